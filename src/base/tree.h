@@ -1,0 +1,43 @@
+/* A YAML stream as a tree of text. Nothing is typed, so "007" stays "007". */
+#ifndef RCMF_BASE_TREE_H
+#define RCMF_BASE_TREE_H
+
+#include "base/source.h"
+
+enum node_kind {
+    NODE_NULL, /* nothing, ~ or null, without quotes */
+    NODE_TEXT,
+    NODE_LIST,
+    NODE_MAP
+};
+
+struct node {
+    enum node_kind kind;
+    const char *key;  /* within a map */
+    const char *text; /* NODE_TEXT only */
+    int64_t line;
+    struct node *first; /* child */
+    struct node *next;  /* sibling */
+};
+
+/*
+ * Gives a list of the stream's documents, in `arena`. Aliases, repeated keys and nesting past the
+ * limit are refused.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_tree_read(struct source *source, struct arena *arena,
+                                           const struct node **documents, struct error *error);
+
+/* Reads an input of one document. An empty one gives NODE_NULL. */
+RCMF_MUST_CHECK rcmf_status rcmf_tree_load(const rcmf_input *input, struct arena *arena,
+                                           const struct node **root, struct error *error);
+
+/* A map's entry, or NULL; `map` may be NULL or no map. */
+const struct node *rcmf_node_get(const struct node *map, const char *key);
+/* The text of a map's entry, or NULL. */
+const char *rcmf_node_text(const struct node *map, const char *key);
+
+/* RCMF_BAD_CALL unless `map` is a map with keys from the NULL-terminated list alone. */
+RCMF_MUST_CHECK rcmf_status rcmf_node_check_keys(const struct node *map, const char *const *keys,
+                                                 struct error *error);
+
+#endif

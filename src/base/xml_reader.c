@@ -1,0 +1,337 @@
+#include "base/xml_reader.h"
+
+#include "base/decoder.h"
+#include "base/limits.h"
+
+#include <inttypes.h>
+#include <libxml/SAX2.h>
+#include <libxml/parser.h>
+#include <libxml/xmlschemastypes.h>
+#include <pthread.h>
+#include <string.h>
+
+#if LIBXML_VERSION >= 21200
+typedef const xmlError *xml_error;
+#else
+typedef xmlError *xml_error;
+#endif
+
+struct parse {
+    const struct xml_reader *reader;
+    struct error *error;
+    xmlParserCtxt *parser;
+    rcmf_status status;
+    bool finishing; /* all input has been given */
+    bool root_closed;
+    size_t depth;
+    int64_t start_lines[LIMIT_DEPTH];
+    bool last_was_end;
+    rcmf_bytes text;
+    bool text_skipped;
+    struct arena attributes;
+};
+
+static void start_up(void)
+{
+    xmlInitParser();
+    (void)xmlSchemaInitTypes();
+}
+
+void rcmf_xml_start_up(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&once, start_up);
+}
+
+static int64_t current_line(const struct parse *parse)
+{
+    return xmlSAX2GetLineNumber(parse->parser);
+}
+
+static void stop_on(struct parse *parse, rcmf_status status)
+{
+    if (status != RCMF_OK && parse->status == RCMF_OK) {
+        parse->status = status;
+        xmlStopParser(parse->parser);
+    }
+}
+
+/* Without entity substitution, libxml2 hands on an attribute's "&" as "&#38;". */
+static char *attribute_value(struct arena *arena, const xmlChar *begin, const xmlChar *end)
+{
+    char *value = rcmf_arena_text(arena, (const char *)begin, (size_t)(end - begin));
+    if (value != NULL) {
+        char *out = value;
+        for (const char *in = value; *in != '\0'; out++) {
+            const size_t size = rcmf_starts_with(in, "&#38;") ? sizeof "&#38;" - 1 : 1;
+            *out = *in;
+            in += size;
+        }
+        *out = '\0';
+    }
+    return value;
+}
+
+/* SAX gives five pointers for each: name, prefix, namespace, and the value's two ends. */
+static rcmf_status copy_attributes(struct parse *parse, const xmlChar **given, size_t count,
+                                   struct xml_element *element)
+{
+    rcmf_arena_reset(&parse->attributes);
+    struct xml_attribute *attributes =
+        rcmf_arena_array(&parse->attributes, count, sizeof *attributes);
+    if (attributes == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    for (size_t i = 0; i < count; i++, given += 5) {
+        attributes[i] =
+            (struct xml_attribute){(const char *)given[0], (const char *)given[2],
+                                   attribute_value(&parse->attributes, given[3], given[4])};
+        if (attributes[i].value == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+    }
+    element->attributes = attributes;
+    element->attribute_count = count;
+    return RCMF_OK;
+}
+
+static void forget_text(struct parse *parse)
+{
+    rcmf_bytes_truncate(&parse->text, 0);
+    parse->text_skipped = false;
+}
+
+static void on_start(void *state, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
+                     int namespace_count, const xmlChar **namespaces, int attribute_count,
+                     int defaulted_count, const xmlChar **attributes)
+{
+    (void)prefix, (void)namespace_count, (void)namespaces, (void)defaulted_count;
+    struct parse *parse = state;
+    struct xml_element element = {.name = (const char *)name,
+                                  .uri = (const char *)uri,
+                                  .depth = parse->depth,
+                                  .line = current_line(parse)};
+    if (parse->status == RCMF_OK && parse->depth == LIMIT_DEPTH) {
+        stop_on(parse, FAIL_INPUT(parse->error, CAUSE_LIMIT, element.line,
+                                  "elements are nested deeper than the limit of %d levels; check "
+                                  "for a missing end tag",
+                                  LIMIT_DEPTH));
+    }
+    if (parse->status == RCMF_OK && attribute_count > 0) {
+        stop_on(parse, copy_attributes(parse, attributes, (size_t)attribute_count, &element));
+    }
+    if (parse->status != RCMF_OK) {
+        return;
+    }
+    parse->start_lines[parse->depth++] = element.line;
+    parse->last_was_end = false;
+    forget_text(parse);
+    if (parse->reader->start != NULL) {
+        stop_on(parse, parse->reader->start(parse->reader->state, &element));
+    }
+}
+
+static void on_end(void *state, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
+{
+    (void)prefix;
+    struct parse *parse = state;
+    if (parse->status != RCMF_OK || parse->depth == 0) {
+        return;
+    }
+    parse->depth--;
+    const struct xml_element element = {.name = (const char *)name,
+                                        .uri = (const char *)uri,
+                                        .depth = parse->depth,
+                                        .line = parse->start_lines[parse->depth],
+                                        .text = {rcmf_bytes_text(&parse->text), parse->text.size},
+                                        .text_skipped = parse->text_skipped,
+                                        .has_children = parse->last_was_end};
+    if (parse->reader->end != NULL) {
+        stop_on(parse, parse->reader->end(parse->reader->state, &element));
+    }
+    parse->last_was_end = true;
+    parse->root_closed = parse->depth == 0;
+    forget_text(parse);
+}
+
+static void on_text(void *state, const xmlChar *text, int size)
+{
+    struct parse *parse = state;
+    if (parse->status != RCMF_OK || parse->text_skipped) {
+        return;
+    }
+    if (parse->text.size + (size_t)size <= LIMIT_VALUE_BYTES) {
+        rcmf_bytes_append(&parse->text, text, (size_t)size);
+        stop_on(parse, rcmf_bytes_status(&parse->text));
+    } else if (parse->reader->skips_long_text) {
+        rcmf_bytes_truncate(&parse->text, 0);
+        parse->text_skipped = true;
+    } else {
+        stop_on(parse, FAIL_INPUT(parse->error, CAUSE_LIMIT, current_line(parse),
+                                  "an element's text is longer than the limit of %d KiB; "
+                                  "shorten it",
+                                  LIMIT_VALUE_BYTES / KIB));
+    }
+}
+
+static void on_doctype(void *state, const xmlChar *root, const xmlChar *public_id,
+                       const xmlChar *system_id)
+{
+    (void)public_id, (void)system_id;
+    struct parse *parse = state;
+    const bool has_declarations = *parse->parser->input->cur == '[';
+    if (parse->status == RCMF_OK && (has_declarations || root == NULL ||
+                                     !rcmf_equal(parse->reader->doctype, (const char *)root))) {
+        stop_on(parse, FAIL_INPUT(parse->error, CAUSE_EXPANSION, current_line(parse),
+                                  "a DOCTYPE can declare entities, which are never expanded; "
+                                  "remove it"));
+    }
+}
+
+static rcmf_status explain(const struct parse *parse, xml_error fault)
+{
+    struct error *error = parse->error;
+    const int64_t line = fault->line;
+    const char *first = fault->str1 == NULL ? "" : fault->str1;
+    if (fault->code == XML_ERR_NO_MEMORY) {
+        return RCMF_NO_MEMORY;
+    }
+    if (parse->finishing && !parse->root_closed) {
+        return FAIL_INPUT(error, CAUSE_CUT_OFF, line,
+                          "the XML ends before its last element is closed, so the file is cut "
+                          "off; copy or export it again");
+    }
+    switch (fault->code) {
+    case XML_ERR_TAG_NAME_MISMATCH:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "<%.60s> from line %" PRId64 " is closed by </%.60s>; correct the tag "
+                          "or add the missing one",
+                          first, parse->start_lines[parse->depth == 0 ? 0 : parse->depth - 1],
+                          fault->str2 == NULL ? "" : fault->str2);
+    case XML_ERR_INVALID_CHAR:
+    case XML_ERR_INVALID_ENCODING:
+    case XML_I18N_CONV_FAILED:
+        return FAIL_INPUT(error, CAUSE_ENCODING, line,
+                          "this line has a control character, or a byte that is not in the "
+                          "declared encoding; remove it, or save the file as UTF-8");
+    case XML_ERR_UNSUPPORTED_ENCODING:
+    case XML_ERR_UNKNOWN_ENCODING:
+        return FAIL_INPUT(error, CAUSE_ENCODING, line,
+                          "the declared encoding is not known; save the file as UTF-8");
+    case XML_ERR_UNDECLARED_ENTITY:
+    case XML_WAR_UNDECLARED_ENTITY:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "XML has no entity &%.60s;: write the character itself", first);
+    case XML_ERR_NAME_REQUIRED:
+    case XML_ERR_ENTITYREF_SEMICOL_MISSING:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "a \"<\" or \"&\" starts no tag or entity; in text, write &lt; or &amp;");
+    case XML_ERR_DOCUMENT_END:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "something follows the end of the root element; remove it, or put each "
+                          "document in its own file");
+    case XML_ERR_RESERVED_XML_NAME:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "the <?xml ...?> declaration must be the very first thing in the file; "
+                          "remove what stands before it");
+    case XML_NS_ERR_UNDEFINED_NAMESPACE:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "the prefix \"%.60s\" is not declared; add its xmlns attribute", first);
+    default:
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "the XML is not well formed here; check this line's tags, quotes and "
+                          "special characters");
+    }
+}
+
+static void on_error(void *state, xml_error fault)
+{
+    struct parse *parse = state;
+    const bool matters = fault->level >= XML_ERR_ERROR || fault->code == XML_WAR_UNDECLARED_ENTITY;
+    if (matters && fault->code != XML_WAR_NS_URI && parse->status == RCMF_OK) {
+        parse->status = explain(parse, fault);
+    }
+}
+
+/* Whether the head declares an encoding that only libxml2 can convert. */
+static bool declares_other_encoding(struct span head)
+{
+    static const char *const known[] = {"UTF8", "UTF16", "WINDOWS1252", "ISO88591", "USASCII"};
+    char declaration[128] = "";
+    memcpy(declaration, head.text, head.size < 127 ? head.size : 127);
+    declaration[strcspn(declaration, ">")] = '\0';
+    char *name = strstr(declaration, "encoding");
+    if (!rcmf_starts_with(declaration, "<?xml") || name == NULL) {
+        return false;
+    }
+    name += strcspn(name, "\"'");
+    name += *name != '\0';
+    name[strcspn(name, "\"'")] = '\0';
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (rcmf_same_name(name, known[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static rcmf_status feed(struct parse *parse, struct decoder *decoder, bool decodes)
+{
+    struct span piece = {"", 0};
+    do {
+        TRY(decodes ? rcmf_decoder_next(decoder, &piece, parse->error)
+                    : rcmf_source_next(decoder->source, &piece, parse->error));
+        parse->finishing = piece.size == 0;
+        const int code =
+            xmlParseChunk(parse->parser, piece.text, (int)piece.size, parse->finishing);
+        TRY(parse->status);
+        if (code != 0 && !parse->parser->wellFormed) {
+            break;
+        }
+    } while (!parse->finishing);
+    if (!parse->finishing || !parse->root_closed || !parse->parser->wellFormed) {
+        return FAIL_INPUT(parse->error, CAUSE_SYNTAX, current_line(parse),
+                          "the XML cannot be read past this line; check the file's encoding");
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader,
+                          struct error *error)
+{
+    rcmf_xml_start_up();
+    xmlSAXHandler sax = {.initialized = XML_SAX2_MAGIC,
+                         .startElementNs = on_start,
+                         .endElementNs = on_end,
+                         .characters = on_text,
+                         .ignorableWhitespace = on_text,
+                         .cdataBlock = on_text,
+                         .internalSubset = on_doctype,
+                         .serror = on_error};
+    struct parse parse = {.reader = reader, .error = error};
+    parse.parser = xmlCreatePushParserCtxt(&sax, &parse, NULL, 0, NULL);
+    if (parse.parser == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    const bool decodes = reader->detects_encoding && !declares_other_encoding(source->head);
+    (void)xmlCtxtUseOptions(parse.parser, XML_PARSE_NONET | (decodes ? XML_PARSE_IGNORE_ENC : 0));
+    struct decoder decoder = {.source = source};
+
+    const rcmf_status status = feed(&parse, &decoder, decodes);
+
+    rcmf_decoder_release(&decoder);
+    xmlFreeParserCtxt(parse.parser);
+    rcmf_bytes_release(&parse.text);
+    rcmf_arena_release(&parse.attributes);
+    return status;
+}
+
+const char *rcmf_xml_attribute(const struct xml_element *element, const char *name)
+{
+    for (size_t i = 0; i < element->attribute_count; i++) {
+        if (strcmp(element->attributes[i].name, name) == 0) {
+            return element->attributes[i].value;
+        }
+    }
+    return NULL;
+}

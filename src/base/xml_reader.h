@@ -1,0 +1,54 @@
+/*
+ * Streams XML through libxml2's push parser. No file or address that a document names is opened,
+ * and no entity is declared or expanded.
+ */
+#ifndef RCMF_BASE_XML_READER_H
+#define RCMF_BASE_XML_READER_H
+
+#include "base/source.h"
+
+struct xml_attribute {
+    const char *name; /* local */
+    const char *uri;  /* NULL outside any namespace */
+    const char *value;
+};
+
+struct xml_element {
+    const char *name; /* local */
+    const char *uri;  /* NULL outside any namespace */
+    size_t depth;     /* 0 for the root */
+    int64_t line;     /* of the start tag */
+    /* At the start only. */
+    const struct xml_attribute *attributes;
+    size_t attribute_count;
+    /* At the end only: the text since the last tag, so all of a leaf's. NUL-terminated. */
+    struct span text;
+    bool text_skipped; /* see skips_long_text */
+    bool has_children;
+};
+
+/* All that a handler gets is lent for the call. A failure stops the parse and is returned. */
+typedef rcmf_status (*xml_handler)(void *state, const struct xml_element *element);
+
+struct xml_reader {
+    xml_handler start; /* either may be NULL */
+    xml_handler end;
+    void *state;
+    /* The root for which a DOCTYPE without declarations is let through. Others are refused. */
+    const char *doctype;
+    /* Text past LIMIT_VALUE_BYTES, such as an image, is passed over instead of refused. */
+    bool skips_long_text;
+    /* Goes by the bytes where they contradict the declared encoding, as after a save in Notepad. */
+    bool detects_encoding;
+};
+
+RCMF_MUST_CHECK rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader,
+                                          struct error *error);
+
+/* The value of the attribute with this local name, or NULL. */
+const char *rcmf_xml_attribute(const struct xml_element *element, const char *name);
+
+/* Initialises libxml2, once for all threads. */
+void rcmf_xml_start_up(void);
+
+#endif

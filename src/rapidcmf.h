@@ -1,0 +1,414 @@
+/*
+ * librapidcmf: joins STR allele calls with booking data and writes, validates, signs and seals the
+ * FBI's Rapid Import CMF. It also reads, validates and converts the other CMF generations and
+ * ANSI/NIST-ITL transactions.
+ *
+ * Ownership  A function copies what it keeps, unless it says that it borrows. A pointer that a
+ *            getter returns is lent until its handle is next changed or freed. A handle that comes
+ *            from a _new function or through a `**` argument is the caller's to free; on failure
+ *            it is NULL. Every _free function accepts NULL and wipes what it frees.
+ * Threads    A context, with the handles made from it, is used by one thread at a time and
+ *            outlives them. Separate contexts run in parallel.
+ * Text       Strings are NUL-terminated UTF-8. An index past the end gives NULL.
+ * The host   The library never prints, exits or aborts, and changes no global setting of libxml2,
+ *            OpenSSL or SQLite.
+ */
+#ifndef RAPIDCMF_H
+#define RAPIDCMF_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define RCMF_API __attribute__((visibility("default")))
+#define RCMF_MUST_CHECK __attribute__((warn_unused_result))
+#else
+#define RCMF_API
+#define RCMF_MUST_CHECK
+#endif
+#define RCMF_CALL RCMF_API RCMF_MUST_CHECK
+
+/* The first five are the command's exit codes. */
+typedef enum rcmf_status {
+    RCMF_OK = 0,
+    RCMF_BAD_INPUT = 1,   /* a file was refused, or a signature or seal does not check */
+    RCMF_BAD_CALL = 2,    /* a wrong argument, setting or key */
+    RCMF_SYSTEM = 3,      /* the system failed; nothing was committed */
+    RCMF_UNDELIVERED = 4, /* committed to the store, but not yet in the drop folder */
+    RCMF_NO_MEMORY = 5    /* nothing was committed */
+} rcmf_status;
+
+/* The library's version, as "1.2.3". */
+RCMF_API const char *rcmf_version(void);
+
+/* ---- Bytes and lists of strings ---- */
+
+typedef struct rcmf_bytes rcmf_bytes;
+
+/* The data is followed by a NUL that the size does not count. */
+RCMF_API const unsigned char *rcmf_bytes_data(const rcmf_bytes *bytes);
+RCMF_API size_t rcmf_bytes_size(const rcmf_bytes *bytes);
+RCMF_API void rcmf_bytes_free(rcmf_bytes *bytes);
+
+typedef struct rcmf_strings rcmf_strings;
+
+RCMF_API size_t rcmf_strings_count(const rcmf_strings *strings);
+RCMF_API const char *rcmf_strings_get(const rcmf_strings *strings, size_t index);
+RCMF_API void rcmf_strings_free(rcmf_strings *strings);
+
+/* ---- Context: a site's settings, its catalog of loci and kits, and its clock ---- */
+
+typedef struct rcmf_context rcmf_context;
+
+/* A context with the built-in catalog and default settings. */
+RCMF_CALL rcmf_status rcmf_context_new(rcmf_context **context);
+RCMF_API void rcmf_context_free(rcmf_context *context);
+
+/* Why the call that has just returned `status` failed, in plain words. `context` may be NULL. */
+RCMF_API const char *rcmf_explain(const rcmf_context *context, rcmf_status status);
+
+/* Applies a site file. Paths in it are relative to its folder. */
+RCMF_CALL rcmf_status rcmf_context_load_site(rcmf_context *context, const char *path);
+
+/* Applies the text of a site file. Paths in it are used as written. */
+RCMF_CALL rcmf_status rcmf_context_load_site_text(rcmf_context *context, const char *yaml);
+
+/*
+ * Sets one key of the site file by its dotted name, such as "agency.ori". A list grows by one
+ * item. An entry of a map is named after the map, as in "rules.core-loci-missing".
+ */
+RCMF_CALL rcmf_status rcmf_context_set(rcmf_context *context, const char *key, const char *value);
+
+/* The value or default of a key that holds one value, or NULL. */
+RCMF_API const char *rcmf_context_get(const rcmf_context *context, const char *key);
+
+/* Returns seconds since 1970-01-01 UTC. Local time follows the C library's time zone. */
+typedef int64_t (*rcmf_clock_fn)(void *user);
+
+/* Replaces the system clock; NULL restores it. `user` is borrowed. */
+RCMF_API void rcmf_context_set_clock(rcmf_context *context, rcmf_clock_fn clock, void *user);
+
+/* ---- Rules and findings ---- */
+
+typedef enum rcmf_severity {
+    RCMF_NOTE = 0,
+    RCMF_WARNING = 1,
+    RCMF_ERROR = 2
+} rcmf_severity;
+
+/* "note", "warning" or "error". */
+RCMF_API const char *rcmf_severity_name(rcmf_severity severity);
+
+/* Rules are constants: they and their strings last for ever. */
+typedef struct rcmf_rule rcmf_rule;
+
+RCMF_API const rcmf_rule *rcmf_rule_at(size_t index);
+RCMF_API const rcmf_rule *rcmf_rule_find(const char *id);
+RCMF_API const char *rcmf_rule_id(const rcmf_rule *rule);
+RCMF_API rcmf_severity rcmf_rule_severity(const rcmf_rule *rule);
+RCMF_API const char *rcmf_rule_source(const rcmf_rule *rule);
+RCMF_API const char *rcmf_rule_explanation(const rcmf_rule *rule);
+
+/* Calls append to a list of findings. Messages may quote the input: keep them out of logs. */
+typedef struct rcmf_findings rcmf_findings;
+typedef struct rcmf_finding rcmf_finding;
+
+RCMF_CALL rcmf_status rcmf_findings_new(rcmf_findings **findings);
+RCMF_API void rcmf_findings_free(rcmf_findings *findings);
+RCMF_API size_t rcmf_findings_count(const rcmf_findings *findings);
+RCMF_API const rcmf_finding *rcmf_findings_get(const rcmf_findings *findings, size_t index);
+
+/* How many findings have that severity, repeats included. */
+RCMF_API size_t rcmf_findings_total(const rcmf_findings *findings, rcmf_severity severity);
+
+RCMF_API const rcmf_rule *rcmf_finding_rule(const rcmf_finding *finding);
+/* The rule's severity, or the one that the site raised it to. */
+RCMF_API rcmf_severity rcmf_finding_severity(const rcmf_finding *finding);
+RCMF_API const char *rcmf_finding_message(const rcmf_finding *finding);
+
+/* The place. What is not known is NULL, line 0 or offset -1. */
+RCMF_API const char *rcmf_finding_file(const rcmf_finding *finding);
+RCMF_API int64_t rcmf_finding_line(const rcmf_finding *finding);
+RCMF_API const char *rcmf_finding_specimen(const rcmf_finding *finding);
+RCMF_API const char *rcmf_finding_locus(const rcmf_finding *finding);
+/* In an ANSI/NIST transaction: the record, counted from 1 (else 0), a tag such as "2.701", and
+ * the byte offset. */
+RCMF_API size_t rcmf_finding_record(const rcmf_finding *finding);
+RCMF_API const char *rcmf_finding_field(const rcmf_finding *finding);
+RCMF_API int64_t rcmf_finding_offset(const rcmf_finding *finding);
+
+/* How many later findings of this kind the validator counted instead of listing. */
+RCMF_API size_t rcmf_finding_repeats(const rcmf_finding *finding);
+
+/* ---- Input ---- */
+
+/* Names bytes to read. Nothing is opened until a call uses it. */
+typedef struct rcmf_input rcmf_input;
+
+RCMF_CALL rcmf_status rcmf_input_new_file(const char *path, rcmf_input **input);
+/* `data` is borrowed until the input is freed. Findings call it `name`. */
+RCMF_CALL rcmf_status rcmf_input_new_memory(const char *name, const void *data, size_t size,
+                                            rcmf_input **input);
+/* The descriptor is borrowed, and can be read once. */
+RCMF_CALL rcmf_status rcmf_input_new_descriptor(const char *name, int descriptor,
+                                                rcmf_input **input);
+RCMF_API void rcmf_input_free(rcmf_input *input);
+
+/* Reads the whole input as it is. More than `limit` bytes is RCMF_BAD_INPUT. */
+RCMF_CALL rcmf_status rcmf_input_load(rcmf_context *context, const rcmf_input *input, size_t limit,
+                                      rcmf_bytes **bytes);
+
+/* Gets one line as UTF-8 without its line end, and returns whether to go on. */
+typedef bool (*rcmf_line_fn)(void *user, int64_t number, const char *text);
+
+/* Decodes a text input and visits its lines, numbered as findings number them. */
+RCMF_CALL rcmf_status rcmf_input_lines(rcmf_context *context, const rcmf_input *input,
+                                       rcmf_line_fn visit, void *user);
+
+/*
+ * The files below a folder in name order, without hidden ones; or `path` itself if it is no folder.
+ * Links to folders are not followed.
+ */
+RCMF_CALL rcmf_status rcmf_list_files(rcmf_context *context, const char *path,
+                                      rcmf_strings **paths);
+
+/* Writes a file that only its owner can read. It appears whole or not at all. */
+RCMF_CALL rcmf_status rcmf_save_file(rcmf_context *context, const char *path, const void *data,
+                                     size_t size);
+
+/* ---- Records: allele calls and booking data ---- */
+
+typedef struct rcmf_records rcmf_records;
+typedef struct rcmf_sample rcmf_sample;
+typedef struct rcmf_locus rcmf_locus;
+typedef struct rcmf_booking rcmf_booking;
+typedef struct rcmf_part rcmf_part;
+
+/* What to take from a file. */
+typedef enum rcmf_role {
+    RCMF_ROLE_ANY = 0, /* everything, to look at */
+    RCMF_ROLE_CALLS = 1,
+    RCMF_ROLE_BOOKING = 2
+} rcmf_role;
+
+/* Booking fields, by their Rapid CMF tags. SWABID is the sample's name in the calls. */
+typedef enum rcmf_field {
+    RCMF_SPECIMENID = 0,
+    RCMF_SPECIMENCATEGORY = 1,
+    RCMF_SID = 2,
+    RCMF_FBI_NUMBER_UCN = 3,
+    RCMF_UNIQUEEVENTID = 4,
+    RCMF_BOOKINGCUSTOMID = 5,
+    RCMF_ARRESTINGCUSTOMID = 6,
+    RCMF_ARRESTDATE = 7,
+    RCMF_FINGERPRINTDATE = 8,
+    RCMF_ARRESTOFFENSECATEGORY = 9,
+    RCMF_SPECIMENCOMMENT = 10,
+    RCMF_ALTSOURCEORI = 11,
+    RCMF_SWABID = 12
+} rcmf_field;
+
+/* The field's tag, such as "SID"; NULL past the last field. */
+RCMF_API const char *rcmf_field_tag(rcmf_field field);
+
+/* One allele at one locus, as text: {"TH01", "9.3"}. */
+typedef struct rcmf_call {
+    const char *locus;
+    const char *allele;
+} rcmf_call;
+
+typedef struct rcmf_value {
+    rcmf_field field;
+    const char *text;
+} rcmf_value;
+
+RCMF_CALL rcmf_status rcmf_records_new(rcmf_context *context, rcmf_records **records);
+RCMF_API void rcmf_records_free(rcmf_records *records);
+
+/*
+ * Recognises the input by its content and adds its records. A refused file adds none, and gives a
+ * finding and RCMF_BAD_INPUT. A fault in one record stays with that record, for
+ * rcmf_records_report or the export to report.
+ */
+RCMF_CALL rcmf_status rcmf_records_read(rcmf_records *records, const rcmf_input *input,
+                                        rcmf_role role, rcmf_findings *findings);
+
+/* Adds one run of one sample. The samples added this way count as one calls file. */
+RCMF_CALL rcmf_status rcmf_records_add_sample(rcmf_records *records, const char *id,
+                                              const rcmf_call *calls, size_t count,
+                                              rcmf_findings *findings);
+
+/* Adds one booking. Dates may take any form that a booking file may. */
+RCMF_CALL rcmf_status rcmf_records_add_booking(rcmf_records *records, const rcmf_value *values,
+                                               size_t count);
+
+/* Appends what the readers found in single records. */
+RCMF_CALL rcmf_status rcmf_records_report(const rcmf_records *records, rcmf_findings *findings);
+
+/* The format of the input read last, such as "cmf-3.2"; "unknown" if it was not recognised. */
+RCMF_API const char *rcmf_records_format(const rcmf_records *records);
+
+RCMF_API size_t rcmf_records_sample_count(const rcmf_records *records);
+RCMF_API const rcmf_sample *rcmf_records_sample(const rcmf_records *records, size_t index);
+RCMF_API const char *rcmf_sample_id(const rcmf_sample *sample);
+RCMF_API int64_t rcmf_sample_line(const rcmf_sample *sample);
+/* Loci that have a call, under their CODIS names. */
+RCMF_API size_t rcmf_sample_locus_count(const rcmf_sample *sample);
+RCMF_API const rcmf_locus *rcmf_sample_locus(const rcmf_sample *sample, size_t index);
+RCMF_API const char *rcmf_locus_name(const rcmf_locus *locus);
+RCMF_API int64_t rcmf_locus_line(const rcmf_locus *locus);
+/* Alleles in SWGDAM order, each once; tokens that are no allele, such as OL, come last. */
+RCMF_API size_t rcmf_locus_allele_count(const rcmf_locus *locus);
+RCMF_API const char *rcmf_locus_allele(const rcmf_locus *locus, size_t index);
+
+RCMF_API size_t rcmf_records_booking_count(const rcmf_records *records);
+RCMF_API const rcmf_booking *rcmf_records_booking(const rcmf_records *records, size_t index);
+/* NULL where the booking lacks the field. */
+RCMF_API const char *rcmf_booking_value(const rcmf_booking *booking, rcmf_field field);
+
+/* The logical records of an ANSI/NIST transaction. What is not known is -1. */
+RCMF_API size_t rcmf_records_part_count(const rcmf_records *records);
+RCMF_API const rcmf_part *rcmf_records_part(const rcmf_records *records, size_t index);
+RCMF_API int rcmf_part_type(const rcmf_part *part);
+RCMF_API int rcmf_part_idc(const rcmf_part *part);
+RCMF_API int64_t rcmf_part_offset(const rcmf_part *part);
+RCMF_API int64_t rcmf_part_length(const rcmf_part *part);
+
+/* ---- Validation ---- */
+
+typedef struct rcmf_verdict rcmf_verdict;
+
+typedef enum rcmf_schema_result {
+    RCMF_SCHEMA_NONE = 0, /* the format has no schema, or we do not have it */
+    RCMF_SCHEMA_VALID = 1,
+    RCMF_SCHEMA_INVALID = 2
+} rcmf_schema_result;
+
+/*
+ * Checks a CMF file or an ANSI/NIST transaction in one streaming pass. An invalid or unrecognised
+ * file is RCMF_OK with a verdict that says so.
+ */
+RCMF_CALL rcmf_status rcmf_validate(rcmf_context *context, const rcmf_input *input,
+                                    rcmf_findings *findings, rcmf_verdict **verdict);
+RCMF_API void rcmf_verdict_free(rcmf_verdict *verdict);
+RCMF_API const char *rcmf_verdict_format(const rcmf_verdict *verdict);
+/* No error from the schema or the rules, allowing the names that the site added. */
+RCMF_API bool rcmf_verdict_valid(const rcmf_verdict *verdict);
+/* The published schema's verdict alone. */
+RCMF_API rcmf_schema_result rcmf_verdict_schema(const rcmf_verdict *verdict);
+/* The format's specification is not available, so the verdict rests on what is known of it. */
+RCMF_API bool rcmf_verdict_provisional(const rcmf_verdict *verdict);
+RCMF_API size_t rcmf_verdict_specimens(const rcmf_verdict *verdict);
+
+/* ---- Conversion ---- */
+
+typedef struct rcmf_outputs rcmf_outputs;
+
+/* The names that rcmf_convert takes as `target`, such as "cmf-3.2". */
+RCMF_API const char *rcmf_convert_target(size_t index);
+
+/*
+ * Converts the input, and validates the result. With any error there is no output and the status
+ * is RCMF_BAD_INPUT. A format that holds one subject gives one output for each.
+ */
+RCMF_CALL rcmf_status rcmf_convert(rcmf_context *context, const rcmf_input *input,
+                                   const char *target, rcmf_findings *findings,
+                                   rcmf_outputs **outputs);
+RCMF_API size_t rcmf_outputs_count(const rcmf_outputs *outputs);
+RCMF_API const rcmf_bytes *rcmf_outputs_get(const rcmf_outputs *outputs, size_t index);
+RCMF_API void rcmf_outputs_free(rcmf_outputs *outputs);
+
+/* ---- Keys, signatures and seals ---- */
+
+typedef struct rcmf_keys rcmf_keys;
+
+/* The keys that the context's `keys.*` settings name. Each is loaded when it is first needed. */
+RCMF_CALL rcmf_status rcmf_keys_new(rcmf_context *context, rcmf_keys **keys);
+RCMF_API void rcmf_keys_free(rcmf_keys *keys);
+
+/*
+ * Loads and checks what rcmf_sign and rcmf_seal need, and warns of a certificate that expires
+ * within 30 days. A weak key, a key that does not match its certificate, or an expired signing
+ * certificate is RCMF_BAD_CALL.
+ */
+RCMF_CALL rcmf_status rcmf_keys_check(rcmf_keys *keys, rcmf_findings *findings);
+
+/* A detached CMS signature over exactly these bytes: DER, RSA with SHA-256. */
+RCMF_CALL rcmf_status rcmf_sign(rcmf_keys *keys, const void *data, size_t size,
+                                rcmf_bytes **signature);
+
+/* CMS AuthEnvelopedData (AES-256-GCM, RSA-OAEP-SHA-256) for every archive recipient. */
+RCMF_CALL rcmf_status rcmf_seal(rcmf_keys *keys, const void *data, size_t size,
+                                rcmf_bytes **sealed);
+
+/* Opens a seal. Anything altered or weaker is RCMF_BAD_INPUT, and no clear text is released. */
+RCMF_CALL rcmf_status rcmf_open(rcmf_keys *keys, const void *sealed, size_t size,
+                                rcmf_bytes **clear);
+
+/* ---- Export ---- */
+
+typedef struct rcmf_export rcmf_export;
+typedef struct rcmf_message rcmf_message;
+typedef struct rcmf_store rcmf_store;
+
+/* One export of `records`, which are borrowed. `operator_id` becomes MSGCREATORUSERID. */
+RCMF_CALL rcmf_status rcmf_export_new(const rcmf_records *records, const char *operator_id,
+                                      rcmf_export **job);
+RCMF_API void rcmf_export_free(rcmf_export *job);
+
+/* Ends a hold for review on the specimen or swab with this ID. Other holds stay. */
+RCMF_CALL rcmf_status rcmf_export_release(rcmf_export *job, const char *id);
+
+/*
+ * Does the job in memory: joins, checks, writes, validates, signs and seals. Messages are numbered
+ * from `first_id`, one for each arresting agency. With NULL `keys` they are not signed or sealed.
+ * A held specimen is no failure: look at rcmf_export_held. A job runs once.
+ */
+RCMF_CALL rcmf_status rcmf_export_build(rcmf_export *job, rcmf_keys *keys, uint64_t first_id,
+                                        rcmf_findings *findings);
+
+typedef enum rcmf_export_flag {
+    RCMF_EXPORT_DRY_RUN = 1, /* decide and validate, but commit and deliver nothing */
+    RCMF_EXPORT_RESEND = 2   /* send specimens again that the ledger knows */
+} rcmf_export_flag;
+
+/*
+ * Does the same against the store's ledger and counter, commits, and delivers every queued message.
+ * `flags` is a sum of rcmf_export_flag. After RCMF_UNDELIVERED the results are complete.
+ */
+RCMF_CALL rcmf_status rcmf_export_commit(rcmf_export *job, rcmf_store *store, unsigned flags,
+                                         rcmf_findings *findings);
+
+RCMF_API size_t rcmf_export_message_count(const rcmf_export *job);
+RCMF_API const rcmf_message *rcmf_export_message(const rcmf_export *job, size_t index);
+/* Specimens in doubt; each has a finding. */
+RCMF_API const rcmf_strings *rcmf_export_held(const rcmf_export *job);
+/* Ladders, controls, and specimens that were exported before. */
+RCMF_API const rcmf_strings *rcmf_export_skipped(const rcmf_export *job);
+
+RCMF_API uint64_t rcmf_message_id(const rcmf_message *message);
+/* The name for the drop folder. The signature's name is this with ".p7s" added. */
+RCMF_API const char *rcmf_message_file_name(const rcmf_message *message);
+RCMF_API const rcmf_strings *rcmf_message_specimens(const rcmf_message *message);
+RCMF_API const rcmf_bytes *rcmf_message_xml(const rcmf_message *message);
+/* NULL without keys, and in a dry run. */
+RCMF_API const rcmf_bytes *rcmf_message_signature(const rcmf_message *message);
+RCMF_API const rcmf_bytes *rcmf_message_sealed(const rcmf_message *message);
+RCMF_API bool rcmf_message_delivered(const rcmf_message *message);
+
+/* ---- Store: message counter, ledger, archive, audit and delivery ---- */
+
+/* Opens the store in the site's state folder, creating it at first use. `keys` is borrowed. */
+RCMF_CALL rcmf_status rcmf_store_open(rcmf_keys *keys, rcmf_store **store);
+RCMF_API void rcmf_store_free(rcmf_store *store);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
