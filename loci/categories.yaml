@@ -1,0 +1,2 @@
+# The specimen categories of Rapid Import CMF Appendix D.
+categories: [Arrestee, Convicted Offender, Detainee, Juvenile, Legal]

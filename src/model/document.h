@@ -1,0 +1,171 @@
+/*
+ * What one input holds: a header, samples and bookings. Every reader fills this and every writer
+ * takes it. All of it lives in the document's arena, and strings are NULL where they are absent.
+ */
+#ifndef RCMF_MODEL_DOCUMENT_H
+#define RCMF_MODEL_DOCUMENT_H
+
+#include "base/findings.h"
+#include "model/catalog.h"
+
+enum {
+    FIELD_COUNT = RCMF_SWABID + 1
+};
+
+/* What only some formats carry, under its CMF 3.2 tag where it has one, such as READINGBY. */
+struct detail {
+    const char *name;
+    const char *value;
+    struct detail *next;
+};
+
+/* A finding that stays with its record until someone reports it. An error holds the specimen. */
+struct remark {
+    const rcmf_rule *rule;
+    struct place place;
+    const char *message;
+    struct remark *next;
+};
+
+struct remarks {
+    struct remark *first;
+    struct remark *last;
+};
+
+/* By their Rapid tags. Other formats use the nearest: SOURCELAB is the source ORI. */
+enum header_field {
+    HEADER_MESSAGEVERSION,
+    HEADER_MESSAGEID,
+    HEADER_MESSAGEDATETIME,
+    HEADER_MSGCREATORUSERID,
+    HEADER_DESTINATIONORI,
+    HEADER_SOURCEORI,
+    HEADER_ALTSOURCEORI,
+    HEADER_INSTRUMENTID,
+    HEADER_MANUFACTURER,
+    HEADER_MODEL,
+    HEADER_SOFTWAREVERSION,
+    HEADER_FIELD_COUNT
+};
+
+struct header {
+    const char *values[HEADER_FIELD_COUNT];
+    int64_t lines[HEADER_FIELD_COUNT];
+    struct detail *details;
+};
+
+struct rcmf_locus {
+    const char *name; /* the marker's once the document is tidied */
+    struct marker_match match;
+    bool by_number; /* a Type-18 locus that the site has not mapped: shown, but never exported */
+    int64_t line;
+    const char *kit; /* a reader copies a file's own kit and batch to each locus */
+    const char *batch;
+    struct allele *alleles;
+    size_t allele_count;
+    size_t allele_capacity;
+    struct detail *details;
+};
+
+/* What the file itself says that a sample is. Export also goes by its name. */
+enum sample_kind {
+    SAMPLE_ORDINARY,
+    SAMPLE_LADDER,
+    SAMPLE_POSITIVE_CONTROL,
+    SAMPLE_NEGATIVE_CONTROL
+};
+
+/* One run of one sample. A name that was run twice gives two. */
+struct rcmf_sample {
+    const struct document *document;
+    const char *id;
+    int64_t line;
+    enum sample_kind kind;
+    rcmf_locus *loci;
+    size_t locus_count;
+    size_t locus_capacity;
+    const rcmf_booking *booking; /* where the same file has it, or after the join */
+    struct detail *details;
+    struct remarks remarks;
+};
+
+/* Once the document is tidied, values are trimmed and not blank, and dates are ISO local time. */
+struct rcmf_booking {
+    const struct document *document;
+    int64_t line;
+    const char *values[FIELD_COUNT];
+    int64_t lines[FIELD_COUNT];
+    struct remarks remarks;
+};
+
+struct rcmf_part {
+    int type;
+    int idc;
+    int64_t offset;
+    int64_t length;
+};
+
+/* Starts as {.catalog = ..., .file = ...}. */
+struct document {
+    const struct catalog *catalog;
+    const char *file;
+    const char *format;
+    struct arena arena;
+    bool failed; /* a remark was lost for want of memory */
+    struct header header;
+    rcmf_sample **samples;
+    size_t sample_count;
+    size_t sample_capacity;
+    rcmf_booking **bookings;
+    size_t booking_count;
+    size_t booking_capacity;
+    rcmf_part *parts;
+    size_t part_count;
+    size_t part_capacity;
+};
+
+/* These copy their strings. Samples and bookings keep their addresses. */
+RCMF_MUST_CHECK rcmf_status rcmf_document_add_sample(struct document *document, const char *id,
+                                                     int64_t line, rcmf_sample **sample);
+RCMF_MUST_CHECK rcmf_status rcmf_document_add_booking(struct document *document, int64_t line,
+                                                      rcmf_booking **booking);
+RCMF_MUST_CHECK rcmf_status rcmf_document_add_part(struct document *document, rcmf_part part);
+RCMF_MUST_CHECK rcmf_status rcmf_header_set(struct document *document, enum header_field field,
+                                            const char *text, int64_t line);
+RCMF_MUST_CHECK rcmf_status rcmf_booking_set(struct document *document, rcmf_booking *booking,
+                                             rcmf_field field, const char *text, int64_t line);
+
+/* Looks the name up in the catalog. *locus lasts until the sample's next locus is added. */
+RCMF_MUST_CHECK rcmf_status rcmf_sample_add_locus(struct document *document, rcmf_sample *sample,
+                                                  const char *name, int64_t line,
+                                                  rcmf_locus **locus, struct error *error);
+RCMF_MUST_CHECK rcmf_status rcmf_locus_add_allele(struct document *document, rcmf_locus *locus,
+                                                  const char *written, int64_t line,
+                                                  struct error *error);
+
+RCMF_MUST_CHECK rcmf_status rcmf_detail_add(struct document *document, struct detail **details,
+                                            const char *name, const char *value);
+const char *rcmf_detail_find(const struct detail *details, const char *name);
+
+/* Forgets everything but catalog, file and format, and keeps some memory for reuse. */
+void rcmf_document_reset(struct document *document);
+void rcmf_document_release(struct document *document);
+
+const char *rcmf_header_tag(enum header_field field);
+/* The most characters that a Rapid file takes; 0 for a date or the swab ID. */
+size_t rcmf_field_limit(rcmf_field field);
+bool rcmf_field_is_required(rcmf_field field);
+
+/* The booking's specimen ID, else the sample's name. */
+const char *rcmf_sample_specimen_id(const rcmf_sample *sample);
+/* The specimen ID, else the swab ID, else NULL. */
+const char *rcmf_booking_name(const rcmf_booking *booking);
+const rcmf_locus *rcmf_sample_find_locus(const rcmf_sample *sample, const struct marker *marker);
+/* Only a tidied locus keeps the set's promise of order. */
+struct allele_set rcmf_locus_alleles(const rcmf_locus *locus);
+
+/* For findings. `locus` may be NULL. */
+struct place rcmf_sample_place(const rcmf_sample *sample, const rcmf_locus *locus);
+struct place rcmf_booking_place(const rcmf_booking *booking, rcmf_field field);
+
+#endif
