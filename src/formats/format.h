@@ -1,0 +1,76 @@
+/* What a format gives the registry: a way to recognise, read, validate or write it. */
+#ifndef RCMF_FORMATS_FORMAT_H
+#define RCMF_FORMATS_FORMAT_H
+
+#include "rules/report.h"
+
+/* The start of an input, to recognise it by. */
+struct probe {
+    const rcmf_context *context;
+    rcmf_role role;
+    struct span head; /* the first bytes as they are */
+    bool is_whole;    /* the head is the whole input */
+    struct span text; /* the head as UTF-8, NUL-terminated; empty for XML and binary data */
+    const char *root; /* an XML root's local name, else NULL */
+    const char *uri;  /* its namespace, or NULL */
+};
+
+/*
+ * One pass over one input. A fault that spoils the whole file is FAIL_INPUT(error, ...), which the
+ * registry turns into a finding; the file then adds no record. Other findings go to the report, or
+ * stay with their record as remarks.
+ */
+struct reading {
+    rcmf_context *context;
+    rcmf_role role;
+    struct source *source; /* at its start */
+    struct report report;
+    struct error *error;
+    /* A reader fills it with values as written; the registry tidies it. A validator may reuse it.
+     */
+    struct document *document;
+};
+
+struct rcmf_verdict {
+    const char *format;
+    bool valid;
+    rcmf_schema_result schema;
+    bool provisional;
+    size_t specimens;
+};
+
+struct format {
+    const char *name;        /* "cmf-3.2"; a reader may refine document->format */
+    const char *description; /* "a CMF 3.2 file" */
+    bool has_calls;
+    bool has_bookings;
+    bool (*recognise)(const struct probe *probe);
+    rcmf_status (*read)(struct reading *reading);
+    /* NULL if there is nothing to check. Sets all of the verdict but `valid`, also on failure. */
+    rcmf_status (*validate)(struct reading *reading, rcmf_verdict *verdict);
+};
+
+/* One conversion. An error in the report means that there is no output. */
+struct writing {
+    rcmf_context *context;
+    const struct document *source; /* tidied */
+    struct report report;
+    struct error *error;
+    rcmf_outputs *outputs;
+};
+
+struct rcmf_outputs {
+    rcmf_bytes *items;
+    size_t count;
+    size_t capacity;
+};
+
+/* Appends an empty output, which lasts until the next is added. NULL without memory. */
+rcmf_bytes *rcmf_outputs_add(rcmf_outputs *outputs);
+
+struct target {
+    const char *name;
+    rcmf_status (*write)(struct writing *writing);
+};
+
+#endif

@@ -1,0 +1,161 @@
+/* Fills records from an input, or from what the host gives by hand. */
+#include "formats/registry.h"
+#include "formats/tidy.h"
+#include "model/records.h"
+
+static const char given_name[] = "(memory)";
+
+static rcmf_status tidy_and_list(rcmf_records *records, struct document *document,
+                                 size_t first_sample, size_t first_booking,
+                                 const struct report *report)
+{
+    for (size_t i = first_booking; i < document->booking_count; i++) {
+        TRY(rcmf_tidy_booking(records->context, document, document->bookings[i]));
+    }
+    if (first_sample < document->sample_count) {
+        TRY(rcmf_tidy_samples(document, first_sample, report));
+        TRY(rcmf_findings_status(report->findings));
+    }
+    if (document->failed) {
+        return RCMF_NO_MEMORY;
+    }
+    return rcmf_records_list(records, document, first_sample, first_booking);
+}
+
+/* A format with both calls and bookings gives only what the role asks for. */
+static void keep_role(struct document *document, rcmf_role role)
+{
+    if (role == RCMF_ROLE_BOOKING) {
+        document->sample_count = 0;
+    } else if (role == RCMF_ROLE_CALLS) {
+        document->booking_count = 0;
+    }
+}
+
+static rcmf_status read_document(rcmf_records *records, struct reading *reading)
+{
+    struct document *document = reading->document;
+    const struct format *format = NULL;
+    rcmf_status status = rcmf_recognise(reading, &format);
+    document->format = format == NULL ? "unknown" : format->name;
+    if (status == RCMF_OK && format != NULL) {
+        status = format->read(reading);
+    }
+    records->format = document->format;
+    TRY(status);
+    keep_role(document, reading->role);
+    TRY(rcmf_findings_status(reading->report.findings));
+    return tidy_and_list(records, document, 0, 0, &reading->report);
+}
+
+rcmf_status rcmf_records_read(rcmf_records *records, const rcmf_input *input, rcmf_role role,
+                              rcmf_findings *findings)
+{
+    rcmf_context *context = records->context;
+    struct source source;
+    struct reading reading = {.context = context,
+                              .role = role,
+                              .source = &source,
+                              .report = {context, findings, input->name},
+                              .error = &context->error};
+    records->format = "unknown";
+    TRY(rcmf_records_add_document(records, input->name, &reading.document));
+    rcmf_status status = rcmf_source_open(&source, input, reading.error);
+    if (status == RCMF_OK) {
+        status = read_document(records, &reading);
+    }
+    rcmf_source_close(&source);
+    if (status == RCMF_OK) {
+        return RCMF_OK;
+    }
+    rcmf_records_drop_document(records);
+    return rcmf_report_refusal(&reading, status);
+}
+
+static rcmf_status open_given(rcmf_records *records)
+{
+    return records->given != NULL ? RCMF_OK
+                                  : rcmf_records_add_document(records, given_name, &records->given);
+}
+
+static rcmf_status add_call(struct document *document, rcmf_sample *sample, const rcmf_call *call,
+                            struct error *error)
+{
+    if (call->locus == NULL || call->allele == NULL) {
+        return FAIL_CALL(error, "a call needs both a locus and an allele");
+    }
+    const struct marker *marker = rcmf_catalog_marker(document->catalog, call->locus);
+    rcmf_locus *locus = NULL;
+    for (size_t i = 0; marker != NULL && i < sample->locus_count; i++) {
+        locus = sample->loci[i].match.marker == marker ? &sample->loci[i] : locus;
+    }
+    if (locus == NULL) {
+        TRY(rcmf_sample_add_locus(document, sample, call->locus, 0, &locus, error));
+    }
+    return rcmf_locus_add_allele(document, locus, call->allele, 0, error);
+}
+
+rcmf_status rcmf_records_add_sample(rcmf_records *records, const char *id, const rcmf_call *calls,
+                                    size_t count, rcmf_findings *findings)
+{
+    rcmf_context *context = records->context;
+    if (rcmf_is_blank(id)) {
+        return FAIL_CALL(&context->error, "a sample needs a name");
+    }
+    TRY(open_given(records));
+    struct document *document = records->given;
+    const size_t first = document->sample_count;
+    rcmf_sample *sample = NULL;
+    rcmf_status status = rcmf_document_add_sample(document, id, 0, &sample);
+    for (size_t i = 0; status == RCMF_OK && i < count; i++) {
+        status = add_call(document, sample, &calls[i], &context->error);
+    }
+    if (status == RCMF_OK) {
+        const struct report report = {context, findings, given_name};
+        status = tidy_and_list(records, document, first, document->booking_count, &report);
+    }
+    document->sample_count = status == RCMF_OK ? first + 1 : first;
+    return status;
+}
+
+static rcmf_status add_value(struct document *document, rcmf_booking *booking,
+                             const rcmf_value *value, struct error *error)
+{
+    const char *tag = rcmf_field_tag(value->field);
+    if (tag == NULL) {
+        return FAIL_CALL(error, "%d is no booking field", (int)value->field);
+    }
+    if (booking->values[value->field] != NULL) {
+        return FAIL_CALL(error, "%s is given twice in one booking", tag);
+    }
+    return rcmf_booking_set(document, booking, value->field, value->text, 0);
+}
+
+rcmf_status rcmf_records_add_booking(rcmf_records *records, const rcmf_value *values, size_t count)
+{
+    TRY(open_given(records));
+    struct document *document = records->given;
+    const size_t first = document->booking_count;
+    rcmf_booking *booking = NULL;
+    rcmf_status status = rcmf_document_add_booking(document, 0, &booking);
+    for (size_t i = 0; status == RCMF_OK && i < count; i++) {
+        status = add_value(document, booking, &values[i], &records->context->error);
+    }
+    if (status == RCMF_OK) {
+        status = tidy_and_list(records, document, document->sample_count, first, NULL);
+    }
+    document->booking_count = status == RCMF_OK ? first + 1 : first;
+    return status;
+}
+
+rcmf_status rcmf_records_report(const rcmf_records *records, rcmf_findings *findings)
+{
+    const struct report report = {records->context, findings, NULL};
+    for (size_t i = 0; i < records->sample_count; i++) {
+        rcmf_report_remarks(&report, &records->samples[i]->remarks, NULL);
+    }
+    for (size_t i = 0; i < records->booking_count; i++) {
+        rcmf_report_remarks(&report, &records->bookings[i]->remarks, NULL);
+    }
+    return rcmf_findings_status(findings);
+}

@@ -1,0 +1,211 @@
+#include "formats/registry.h"
+
+#include "base/decoder.h"
+#include "base/xml_reader.h"
+#include "formats/foreign.h"
+
+#include <string.h>
+
+/* The first to recognise an input gets it, so the lenient ones come last. */
+static const struct format *const formats[] = {
+    &rcmf_format_rapid,    &rcmf_format_cmf3,          &rcmf_format_cmf2,
+    &rcmf_format_cmf1,     &rcmf_format_osiris,        &rcmf_format_nist,
+    &rcmf_format_nist_xml, &rcmf_format_booking_xml,   &rcmf_format_booking_tree,
+    &rcmf_format_table,    &rcmf_format_booking_table,
+};
+
+static const struct target *const targets[] = {
+    &rcmf_target_table, &rcmf_target_rapid, &rcmf_target_cmf32,    &rcmf_target_cmf25,
+    &rcmf_target_cmf10, &rcmf_target_ebts,  &rcmf_target_ebts_xml,
+};
+
+const struct target *rcmf_target_at(size_t index)
+{
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        if (targets[i] != NULL && index-- == 0) {
+            return targets[i];
+        }
+    }
+    return NULL;
+}
+
+/* A probe, with the memory behind it and the reason why it has no text or root. */
+struct first_look {
+    struct probe probe;
+    rcmf_bytes text;
+    struct arena names;
+    bool has_fault;
+    struct error fault;
+};
+
+static rcmf_status decode_head(struct first_look *look)
+{
+    const struct span head = look->probe.head;
+    const rcmf_input input = rcmf_memory_input("", head.text, head.size);
+    struct source source;
+    struct decoder decoder = {.source = &source, .is_excerpt = !look->probe.is_whole};
+    rcmf_status status = rcmf_source_open(&source, &input, &look->fault);
+    for (struct span piece = {"", 1}; status == RCMF_OK && piece.size > 0;) {
+        status = rcmf_decoder_next(&decoder, &piece, &look->fault);
+        if (status == RCMF_OK) {
+            rcmf_bytes_append(&look->text, piece.text, piece.size);
+        }
+    }
+    rcmf_decoder_release(&decoder);
+    rcmf_source_close(&source);
+    return status == RCMF_OK ? rcmf_bytes_status(&look->text) : status;
+}
+
+/* Whether the first character is "<", in any encoding that we read. */
+static bool starts_with_tag(struct span head)
+{
+    static const char passed[] = " \t\r\n\xEF\xBB\xBF\xFE\xFF"; /* and the NUL at its end */
+    size_t at = 0;
+    while (at < head.size && memchr(passed, head.text[at], sizeof passed) != NULL) {
+        at++;
+    }
+    return at < head.size && head.text[at] == '<';
+}
+
+static rcmf_status stop_at_root(void *state, const struct xml_element *element)
+{
+    struct first_look *look = state;
+    const char *root = element->name;
+    const char *uri = element->uri;
+    if (!rcmf_arena_adopt(&look->names, &root) || !rcmf_arena_adopt(&look->names, &uri)) {
+        return RCMF_NO_MEMORY;
+    }
+    look->probe.root = root;
+    look->probe.uri = uri;
+    return RCMF_BAD_INPUT;
+}
+
+static rcmf_status find_root(struct first_look *look, bool detects_encoding)
+{
+    const struct xml_reader reader = {.start = stop_at_root,
+                                      .state = look,
+                                      .doctype = "IMPORTFILE",
+                                      .detects_encoding = detects_encoding};
+    const rcmf_input input = rcmf_memory_input("", look->probe.head.text, look->probe.head.size);
+    struct source source;
+    rcmf_status status = rcmf_source_open(&source, &input, &look->fault);
+    if (status == RCMF_OK) {
+        status = rcmf_xml_read(&source, &reader, &look->fault);
+    }
+    rcmf_source_close(&source);
+    return look->probe.root != NULL ? RCMF_OK : status;
+}
+
+static rcmf_status take_first_look(struct first_look *look)
+{
+    rcmf_status status = RCMF_OK;
+    if (starts_with_tag(look->probe.head)) {
+        status = find_root(look, false);
+        status = status == RCMF_BAD_INPUT ? find_root(look, true) : status;
+    } else {
+        status = decode_head(look);
+        if (status == RCMF_OK) {
+            look->probe.text = (struct span){rcmf_bytes_text(&look->text), look->text.size};
+        }
+    }
+    look->has_fault = status == RCMF_BAD_INPUT;
+    return look->has_fault ? RCMF_OK : status;
+}
+
+static bool serves(const struct format *format, rcmf_role role)
+{
+    return role == RCMF_ROLE_ANY ||
+           (role == RCMF_ROLE_CALLS ? format->has_calls : format->has_bookings);
+}
+
+static const struct format *find_format(const struct probe *probe)
+{
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i] != NULL && serves(formats[i], probe->role) && formats[i]->recognise(probe)) {
+            return formats[i];
+        }
+    }
+    return NULL;
+}
+
+static const char *wanted(rcmf_role role)
+{
+    if (role == RCMF_ROLE_CALLS) {
+        return "allele calls: a genotype table whose header names loci, or has a marker and an "
+               "allele column; an OSIRIS report; a CMF file; or a Type-18 transaction";
+    }
+    if (role == RCMF_ROLE_BOOKING) {
+        return "booking data: a table, YAML, JSON or XML that names fields such as Specimen ID "
+               "and SID, or a livescan transaction";
+    }
+    return "a CMF file, an ANSI/NIST transaction, a genotype table or booking data";
+}
+
+static rcmf_status explain_refusal(struct first_look *look, const struct format **format,
+                                   struct error *error)
+{
+    struct probe *probe = &look->probe;
+    const rcmf_role role = probe->role;
+    probe->role = RCMF_ROLE_ANY;
+    *format = role == RCMF_ROLE_ANY ? NULL : find_format(probe);
+    if (*format != NULL) {
+        return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0, "this is %s; what is needed here is %s",
+                          (*format)->description, wanted(role));
+    }
+    if (look->has_fault) {
+        *error = look->fault;
+        return RCMF_BAD_INPUT;
+    }
+    if (probe->root != NULL) {
+        return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0, "this XML, with the root <%s>, is not %s",
+                          probe->root, wanted(role));
+    }
+    if (probe->is_whole && rcmf_is_blank(probe->text.text)) {
+        return FAIL_INPUT(error, CAUSE_EMPTY, 0, "the file is empty; export or copy it again");
+    }
+    return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0, "this text is not %s", wanted(role));
+}
+
+rcmf_status rcmf_recognise(const struct reading *reading, const struct format **format)
+{
+    const struct span head = reading->source->head;
+    *format = NULL;
+    const char *foreign = rcmf_describe_foreign(head);
+    if (foreign != NULL) {
+        return FAIL_INPUT(reading->error, CAUSE_WRONG_KIND, 0, "this is %s", foreign);
+    }
+    struct first_look look = {.probe = {.context = reading->context,
+                                        .role = reading->role,
+                                        .head = head,
+                                        .is_whole = head.size < CHUNK_SIZE,
+                                        .text = {"", 0}}};
+    rcmf_status status = take_first_look(&look);
+    if (status == RCMF_OK) {
+        *format = find_format(&look.probe);
+        status = *format != NULL ? RCMF_OK : explain_refusal(&look, format, reading->error);
+    }
+    rcmf_bytes_release(&look.text);
+    rcmf_arena_release(&look.names);
+    return status;
+}
+
+rcmf_status rcmf_report_refusal(const struct reading *reading, rcmf_status status)
+{
+    static const enum rule rules[CAUSE_REPORTED] = {
+        [CAUSE_OTHER] = RULE_FILE_SYNTAX,      [CAUSE_UNREADABLE] = RULE_FILE_UNREADABLE,
+        [CAUSE_EMPTY] = RULE_FILE_EMPTY,       [CAUSE_BINARY] = RULE_FILE_BINARY,
+        [CAUSE_ENCODING] = RULE_FILE_ENCODING, [CAUSE_CUT_OFF] = RULE_FILE_CUT_OFF,
+        [CAUSE_SYNTAX] = RULE_FILE_SYNTAX,     [CAUSE_LIMIT] = RULE_FILE_LIMIT,
+        [CAUSE_WRONG_KIND] = RULE_FILE_KIND,   [CAUSE_EXPANSION] = RULE_FILE_EXPANSION};
+    struct error *error = reading->error;
+    const bool is_unreadable = status == RCMF_BAD_CALL && error->cause == CAUSE_UNREADABLE;
+    if ((status == RCMF_BAD_INPUT || is_unreadable) && error->cause != CAUSE_REPORTED) {
+        const struct place place = {.line = error->line};
+        rcmf_report(&reading->report, rules[error->cause], &place, "%s", error->message);
+    }
+    if (status == RCMF_BAD_INPUT) {
+        rcmf_error_locate(error, reading->report.file);
+    }
+    TRY(rcmf_findings_status(reading->report.findings));
+    return status;
+}

@@ -1,0 +1,41 @@
+/* The list of formats, and how an input finds its own. */
+#ifndef RCMF_FORMATS_REGISTRY_H
+#define RCMF_FORMATS_REGISTRY_H
+
+#include "formats/format.h"
+
+#define PENDING __attribute__((weak))
+extern const struct format rcmf_format_rapid PENDING;
+extern const struct format rcmf_format_cmf3 PENDING;
+extern const struct format rcmf_format_cmf2 PENDING;
+extern const struct format rcmf_format_cmf1 PENDING;
+extern const struct format rcmf_format_osiris PENDING;
+extern const struct format rcmf_format_nist PENDING;
+extern const struct format rcmf_format_nist_xml PENDING;
+extern const struct format rcmf_format_booking_xml PENDING;
+extern const struct format rcmf_format_booking_tree PENDING;
+extern const struct format rcmf_format_table PENDING;
+extern const struct format rcmf_format_booking_table PENDING;
+
+extern const struct target rcmf_target_table PENDING;
+extern const struct target rcmf_target_rapid PENDING;
+extern const struct target rcmf_target_cmf32 PENDING;
+extern const struct target rcmf_target_cmf25 PENDING;
+extern const struct target rcmf_target_cmf10 PENDING;
+extern const struct target rcmf_target_ebts PENDING;
+extern const struct target rcmf_target_ebts_xml PENDING;
+
+/* NULL past the last. */
+const struct target *rcmf_target_at(size_t index);
+
+/*
+ * Finds the format of reading->source by its content. An input of no known format, or of one that
+ * cannot serve reading->role, is RCMF_BAD_INPUT; *format is set wherever it is known.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_recognise(const struct reading *reading,
+                                           const struct format **format);
+
+/* Turns the failure of a pass into a finding, and names the file in its error. Returns `status`. */
+RCMF_MUST_CHECK rcmf_status rcmf_report_refusal(const struct reading *reading, rcmf_status status);
+
+#endif

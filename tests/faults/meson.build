@@ -1,0 +1,1 @@
+# Programs that make allocations and system calls fail.

@@ -1,0 +1,33 @@
+/* What every unit test shares. Each test file defines add_tests; support.c has main. */
+#ifndef RCMF_TESTS_SUPPORT_H
+#define RCMF_TESTS_SUPPORT_H
+
+#include "rapidcmf.h"
+
+#include <check.h>
+
+void add_tests(TCase *tests);
+
+/* Fresh for each test. */
+extern rcmf_context *context;
+extern rcmf_findings *findings;
+extern rcmf_records *records;
+
+void assert_status_at(const char *file, int line, rcmf_status got, rcmf_status expected);
+#define assert_status(call, expected) assert_status_at(__FILE__, __LINE__, call, expected)
+#define assert_ok(call) assert_status(call, RCMF_OK)
+
+/* Reads text into `records`, under the name "input". */
+rcmf_status read_text(const char *text, rcmf_role role);
+
+/* The first finding with that rule ID, or NULL. The ID must exist. */
+const rcmf_finding *find_rule(const char *id);
+size_t count_rule(const char *id);
+
+/* "TH01=6,9.3 vWA=17", lent until the next call. */
+const char *describe_sample(const rcmf_sample *sample);
+
+/* A seeded generator, for property tests: a number below `bound`. */
+uint32_t next_random(uint64_t *state, uint32_t bound);
+
+#endif
