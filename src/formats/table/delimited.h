@@ -1,0 +1,69 @@
+/* Rows and cells of CSV and its kin, as people and spreadsheets save them. */
+#ifndef RCMF_FORMATS_TABLE_DELIMITED_H
+#define RCMF_FORMATS_TABLE_DELIMITED_H
+
+#include "base/lines.h"
+
+enum {
+    MOST_TITLE_ROWS = 200
+};
+
+struct cell {
+    const char *text; /* without quotes, padding or formula guard; a line break inside is LF */
+    int64_t line;
+};
+
+struct row {
+    const struct cell *cells;
+    size_t count;    /* without trailing empty cells; 0 after the last row */
+    size_t width;    /* with them */
+    int64_t line;    /* where it starts */
+    bool terminated; /* it has a line end, which only a file's last row can lack */
+};
+
+/* "" past the row's end. */
+static inline const char *rcmf_cell_text(const struct row *row, size_t column)
+{
+    return column < row->count ? row->cells[column].text : "";
+}
+
+/*
+ * Tells a header from the title rows above it: 0 for a row that is none, else how well it fits,
+ * such as the number of known names. The delimiter whose first header fits best is the table's.
+ */
+struct header_test {
+    size_t (*score)(const void *state, const struct row *row);
+    const void *state;
+};
+
+/* Starts zeroed. */
+struct delimited {
+    char delimiter;
+
+    struct lines lines;
+    bool is_excerpt; /* a file's head: faults wait until the file itself is read */
+    rcmf_bytes text;
+    struct cell *cells;
+    size_t cell_capacity;
+};
+
+/*
+ * Whether decoded text, such as a probe's, has a header. Also true when memory runs out, so that
+ * it is the reading which fails.
+ */
+bool rcmf_delimited_has_header(struct span text, const struct header_test *test);
+
+/*
+ * Finds the delimiter (comma, semicolon, tab, bar, or that of a "sep=" line) and the header of a
+ * source that is at its start, and lends the header. Release the table whatever the result.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_delimited_open(struct delimited *table, struct source *source,
+                                                const struct header_test *test, struct row *header,
+                                                struct error *error);
+
+/* Lends the next row that is not empty, until the next call. */
+RCMF_MUST_CHECK rcmf_status rcmf_delimited_next(struct delimited *table, struct row *row,
+                                                struct error *error);
+void rcmf_delimited_release(struct delimited *table);
+
+#endif
