@@ -14,4 +14,20 @@ void rcmf_check_rapid_header(const struct report *report, const struct header *h
 void rcmf_check_rapid_specimen(const struct report *report, const struct header *header,
                                const rcmf_sample *sample);
 
+enum presence {
+    PRESENCE_OPTIONAL,
+    PRESENCE_REQUIRED,
+    PRESENCE_BY_SCHEMA /* required, and the schema refuses it when it is empty */
+};
+
+/* Blank, padded or unprintable text. `text` may be NULL. */
+void rcmf_check_rapid_text(const struct report *report, const struct place *place, const char *tag,
+                           const char *text, enum presence presence);
+
+void rcmf_check_ori(const struct report *report, const struct place *place, const char *tag,
+                    const char *text);
+
+/* In any case and padding. False if either is blank. */
+bool rcmf_same_ori(const char *left, const char *right);
+
 #endif

@@ -1,0 +1,20 @@
+/* The rules on a Rapid specimen's loci and alleles. */
+#ifndef RCMF_RULES_RAPID_PROFILE_H
+#define RCMF_RULES_RAPID_PROFILE_H
+
+#include "rules/report.h"
+
+enum {
+    MOST_RAPID_ALLELES = 3
+};
+
+void rcmf_check_rapid_profile(const struct report *report, const rcmf_sample *sample);
+
+/* Reports a value that is no allele of this locus, or is not spelled as CODIS spells it. */
+bool rcmf_check_allele(const struct report *report, const struct place *place,
+                       const struct marker *marker, const struct allele *allele);
+
+/* How many core loci the sample has. */
+size_t rcmf_count_core_loci(const rcmf_sample *sample);
+
+#endif
