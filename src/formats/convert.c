@@ -1,5 +1,6 @@
 /* Reads an input, hands it to a target's writer, and validates what that wrote. */
 #include "formats/registry.h"
+#include "formats/supply.h"
 #include "model/records.h"
 
 const char *rcmf_convert_target(size_t index)
@@ -40,6 +41,88 @@ void rcmf_outputs_free(rcmf_outputs *outputs)
     }
 }
 
+/* The output is not yet a file, so a finding on it points to the same place in the source. */
+static struct place place_in_source(const struct writing *writing, const struct map *specimens,
+                                    const struct place *place)
+{
+    struct place found = {.file = writing->report.file,
+                          .specimen = place->specimen,
+                          .locus = place->locus,
+                          .field = place->field};
+    const size_t *index = found.specimen == NULL ? NULL : rcmf_map_find(specimens, found.specimen);
+    if (index != NULL) {
+        const rcmf_sample *sample = writing->source->samples[*index];
+        found.line = sample->line;
+        for (size_t i = 0; i < sample->locus_count; i++) {
+            if (rcmf_equal(sample->loci[i].name, found.locus)) {
+                found.line = sample->loci[i].line;
+            }
+        }
+    }
+    return found;
+}
+
+static rcmf_status validate_output(struct writing *writing, const struct map *specimens,
+                                   const rcmf_bytes *output)
+{
+    const rcmf_input input = rcmf_memory_input(writing->report.file, output->data, output->size);
+    rcmf_findings findings = {0};
+    rcmf_verdict *verdict = NULL;
+    const rcmf_status status = rcmf_validate(writing->context, &input, &findings, &verdict);
+    for (size_t i = 0; status == RCMF_OK && i < findings.count; i++) {
+        rcmf_finding finding = findings.items[i];
+        finding.place = place_in_source(writing, specimens, &finding.place);
+        finding.message =
+            rcmf_arena_printf(&writing->arena, "as %s: %s", writing->target, finding.message);
+        if (finding.message == NULL) {
+            writing->report.findings->failed = true;
+            break;
+        }
+        rcmf_findings_add(writing->report.findings, &finding);
+    }
+    rcmf_verdict_free(verdict);
+    rcmf_findings_release(&findings);
+    return status;
+}
+
+static rcmf_status validate_outputs(struct writing *writing)
+{
+    struct map specimens = {0};
+    rcmf_status status = RCMF_OK;
+    for (size_t i = 0; status == RCMF_OK && i < writing->source->sample_count; i++) {
+        size_t *index =
+            rcmf_map_insert(&specimens, rcmf_sample_specimen_id(writing->source->samples[i]));
+        if (index == NULL) {
+            status = RCMF_NO_MEMORY;
+        } else {
+            *index = i;
+        }
+    }
+    for (size_t i = 0; status == RCMF_OK && i < writing->outputs->count; i++) {
+        status = validate_output(writing, &specimens, &writing->outputs->items[i]);
+    }
+    rcmf_map_release(&specimens);
+    return status;
+}
+
+/* `errors` is how many the findings held before the conversion. */
+static rcmf_status write_checked(const struct target *target, struct writing *writing,
+                                 size_t errors)
+{
+    if (writing->source->sample_count == 0) {
+        rcmf_report(&writing->report, RULE_CONVERT_NO_PROFILE, NULL,
+                    "the file holds no allele calls, so there is nothing to convert");
+        return RCMF_OK;
+    }
+    TRY(target->write(writing));
+    for (size_t i = 0; i < writing->outputs->count; i++) {
+        TRY(rcmf_bytes_status(&writing->outputs->items[i]));
+    }
+    rcmf_report_unused_options(writing);
+    const bool is_sound = rcmf_report_errors(&writing->report) == errors;
+    return is_sound && target->is_validated ? validate_outputs(writing) : RCMF_OK;
+}
+
 static rcmf_status convert(rcmf_records *records, const rcmf_input *input,
                            const struct target *target, struct writing *writing)
 {
@@ -48,13 +131,11 @@ static rcmf_status convert(rcmf_records *records, const rcmf_input *input,
     TRY(rcmf_records_read(records, input, RCMF_ROLE_ANY, findings));
     TRY(rcmf_records_report(records, findings));
     writing->source = records->documents[0];
-    TRY(target->write(writing));
-    for (size_t i = 0; i < writing->outputs->count; i++) {
-        TRY(rcmf_bytes_status(&writing->outputs->items[i]));
-    }
+    TRY(write_checked(target, writing, errors));
     TRY(rcmf_findings_status(findings));
     if (rcmf_report_errors(&writing->report) > errors) {
-        return FAIL_INPUT(writing->error, CAUSE_REPORTED, 0, "%s cannot be converted", input->name);
+        return FAIL_INPUT(writing->error, CAUSE_REPORTED, 0, "%s cannot be converted to %s",
+                          input->name, target->name);
     }
     return RCMF_OK;
 }
@@ -73,13 +154,18 @@ rcmf_status rcmf_convert(rcmf_context *context, const rcmf_input *input, const c
     struct writing writing = {.context = context,
                               .report = {context, findings, input->name},
                               .error = &context->error,
-                              .outputs = rcmf_alloc(sizeof(rcmf_outputs))};
+                              .outputs = rcmf_alloc(sizeof(rcmf_outputs)),
+                              .target = target};
     rcmf_records *records = NULL;
     rcmf_status status =
         writing.outputs == NULL ? RCMF_NO_MEMORY : rcmf_records_new(context, &records);
     if (status == RCMF_OK) {
+        rcmf_findings_begin_folding(findings);
         status = convert(records, input, rcmf_target_at(index), &writing);
+        rcmf_findings_end_folding(findings);
     }
+    rcmf_map_release(&writing.seen);
+    rcmf_arena_release(&writing.arena);
     rcmf_records_free(records);
     if (status == RCMF_OK) {
         *outputs = writing.outputs;

@@ -57,6 +57,9 @@ struct writing {
     struct report report;
     struct error *error;
     rcmf_outputs *outputs;
+    const char *target; /* its name */
+    struct arena arena; /* lasts as long as the conversion */
+    struct map seen;    /* for rcmf_is_first */
 };
 
 struct rcmf_outputs {
@@ -71,6 +74,7 @@ rcmf_bytes *rcmf_outputs_add(rcmf_outputs *outputs);
 struct target {
     const char *name;
     rcmf_status (*write)(struct writing *writing);
+    bool is_validated; /* each output must pass rcmf_validate */
 };
 
 #endif
