@@ -168,6 +168,12 @@ rcmf_status rcmf_os_make_folder(const char *path, enum file_mode mode, struct er
                : FAIL_ERRNO(error, errno, "cannot make the folder %s", path);
 }
 
+rcmf_status rcmf_os_remove_folder(const char *path, struct error *error)
+{
+    return rmdir(path) == 0 ? RCMF_OK
+                            : FAIL_ERRNO(error, errno, "cannot remove the folder %s", path);
+}
+
 rcmf_status rcmf_os_sync_folder(const char *path, struct error *error)
 {
     const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);

@@ -52,6 +52,8 @@ RCMF_MUST_CHECK rcmf_status rcmf_os_remove(const char *path, struct error *error
 /* A folder that is already there is no failure. */
 RCMF_MUST_CHECK rcmf_status rcmf_os_make_folder(const char *path, enum file_mode mode,
                                                 struct error *error);
+/* Removes an empty folder. */
+RCMF_MUST_CHECK rcmf_status rcmf_os_remove_folder(const char *path, struct error *error);
 /* Makes the folder's entries durable. */
 RCMF_MUST_CHECK rcmf_status rcmf_os_sync_folder(const char *path, struct error *error);
 /* Appends the folder's names without "." and "..", and sorts the list. */

@@ -46,6 +46,17 @@ const char *rcmf_settings_text(const struct settings *settings, enum setting set
     return text != NULL ? text : definitions[setting].fallback;
 }
 
+bool rcmf_is_key_uri(const char *text)
+{
+    return rcmf_starts_with(text, "pkcs11:") || rcmf_starts_with(text, "provider:");
+}
+
+char *rcmf_settings_path(struct arena *arena, const char *folder, const char *text)
+{
+    return folder == NULL || rcmf_is_key_uri(text) ? rcmf_arena_string(arena, text)
+                                                   : rcmf_path_join(arena, folder, text);
+}
+
 static bool is_below(const char *key, const char *group)
 {
     return rcmf_starts_with(key, group) && key[strlen(group)] == '.';
@@ -158,10 +169,8 @@ static rcmf_status store(const struct change *change, enum setting setting,
     if (definition->kind != KIND_PATH && definition->kind != KIND_PATH_LIST) {
         const struct span trimmed = rcmf_trim(rcmf_span(entry.text));
         entry.text = rcmf_arena_text(arena, trimmed.text, trimmed.size);
-    } else if (change->folder == NULL || rcmf_starts_with(entry.text, "pkcs11:")) {
-        entry.text = rcmf_arena_string(arena, entry.text);
     } else {
-        entry.text = rcmf_path_join(arena, change->folder, entry.text);
+        entry.text = rcmf_settings_path(arena, change->folder, entry.text);
     }
     if (entry.text == NULL || !rcmf_arena_adopt(arena, &entry.name)) {
         return RCMF_NO_MEMORY;
@@ -224,6 +233,7 @@ static rcmf_status apply_value(const struct change *change, enum setting setting
     }
     if (kind == KIND_TREE) {
         change->settings->values[setting].tree = node;
+        change->settings->values[setting].folder = change->folder;
         return RCMF_OK;
     }
     if (kind != KIND_MAP) {

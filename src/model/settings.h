@@ -36,6 +36,7 @@ struct setting_entry {
 struct setting_value {
     const char *text;
     const struct node *tree;
+    const char *folder; /* what paths in the tree are relative to, or NULL */
     struct setting_entry *entries;
     size_t count;
     size_t capacity;
@@ -50,6 +51,11 @@ struct settings {
 const char *rcmf_setting_key(enum setting setting);
 /* SETTING_COUNT if there is no such key. */
 enum setting rcmf_setting_find(const char *key);
+
+/* Whether a path setting names a key on a token or in a provider instead of a file. */
+bool rcmf_is_key_uri(const char *text);
+/* A copy of a path setting, below `folder` unless that is NULL. NULL without memory. */
+char *rcmf_settings_path(struct arena *arena, const char *folder, const char *text);
 
 /* The value or default; NULL if there is neither. */
 const char *rcmf_settings_text(const struct settings *settings, enum setting setting);
