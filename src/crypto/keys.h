@@ -1,0 +1,55 @@
+/* What the layers above need from the keys. Failures are explained in the keys' context. */
+#ifndef RCMF_CRYPTO_KEYS_H
+#define RCMF_CRYPTO_KEYS_H
+
+#include "base/bytes.h"
+#include "pending/crypto.h"
+
+enum {
+    DIGEST_SIZE = 32, /* SHA-256 */
+    FINGERPRINT_SIZE = 2 * DIGEST_SIZE + 1
+};
+
+struct rcmf_certificate {
+    rcmf_key_role role;
+    const char *subject;
+    char fingerprint[FINGERPRINT_SIZE];
+    int64_t start;
+    int64_t expiry;
+    const unsigned char *der;
+    size_t der_size;
+};
+
+rcmf_context *rcmf_keys_context(const rcmf_keys *keys);
+
+/* Lends the signing or the storage certificate. RCMF_BAD_CALL if there is none. */
+RCMF_MUST_CHECK rcmf_status rcmf_keys_current(rcmf_keys *keys, rcmf_key_role role,
+                                              const rcmf_certificate **certificate);
+
+RCMF_MUST_CHECK rcmf_status rcmf_sha256(rcmf_keys *keys, const void *data, size_t size,
+                                        unsigned char digest[DIGEST_SIZE]);
+RCMF_MUST_CHECK rcmf_status rcmf_hmac_sha256(rcmf_keys *keys,
+                                             const unsigned char secret[DIGEST_SIZE],
+                                             const void *data, size_t size,
+                                             unsigned char digest[DIGEST_SIZE]);
+/* A fresh key for rcmf_hmac_sha256. */
+RCMF_MUST_CHECK rcmf_status rcmf_new_secret(rcmf_keys *keys, unsigned char secret[DIGEST_SIZE]);
+
+/*
+ * Appends a bare RSASSA-PKCS1-v1_5 signature by the signing key. Unlike rcmf_sign, it works after
+ * the certificate has expired, so that delivery and purges can still be audited.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_sign_digest(rcmf_keys *keys,
+                                             const unsigned char digest[DIGEST_SIZE],
+                                             rcmf_bytes *signature);
+
+/*
+ * Checks such a signature against a DER certificate, whatever its dates. RCMF_BAD_INPUT if it does
+ * not check. The certificate used last stays parsed.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_verify_digest(rcmf_keys *keys, const void *certificate,
+                                               size_t certificate_size,
+                                               const unsigned char digest[DIGEST_SIZE],
+                                               const void *signature, size_t signature_size);
+
+#endif
