@@ -1,0 +1,84 @@
+/*
+ * What an export needs of the store: transactions, the counter, the ledger, and adding a message.
+ * Delivery is public: rcmf_store_deliver, called outside a transaction.
+ */
+#ifndef RCMF_STORE_STORE_H
+#define RCMF_STORE_STORE_H
+
+#include "base/bytes.h"
+#include "pending/store.h"
+
+rcmf_context *rcmf_store_context(const rcmf_store *store);
+rcmf_keys *rcmf_store_keys(const rcmf_store *store);
+
+enum store_access {
+    STORE_READ, /* changes nothing; a store that does not exist yet reads as empty */
+    STORE_WRITE /* creates the store at first use; rivals wait their turn */
+};
+
+/* Transactions do not nest. After any failure inside one, roll it back. */
+RCMF_MUST_CHECK rcmf_status rcmf_store_begin(rcmf_store *store, enum store_access access);
+/* Durable on success. On failure the transaction is rolled back. */
+RCMF_MUST_CHECK rcmf_status rcmf_store_commit(rcmf_store *store);
+/* Does nothing outside a transaction, and leaves the context's error as it is. */
+void rcmf_store_roll_back(rcmf_store *store);
+/* Commits if `status` is RCMF_OK; else rolls back and returns it. */
+RCMF_MUST_CHECK rcmf_status rcmf_store_end(rcmf_store *store, rcmf_status status);
+
+/* ---- Inside a transaction ---- */
+
+/* The ID that the next message must have. Only rcmf_store_add_message uses it up. */
+RCMF_MUST_CHECK rcmf_status rcmf_store_next_id(rcmf_store *store, uint64_t *id);
+
+/*
+ * One specimen, of which the ledger keeps keyed digests alone. Texts are compared byte for byte
+ * with those of earlier releases, so the form of `profile` and `content` must never change.
+ */
+struct ledger_entry {
+    const char *specimen;
+    const char *swab;    /* may be NULL */
+    const char *sid;     /* may be NULL */
+    const char *ucn;     /* may be NULL */
+    const char *event;   /* may be NULL */
+    const char *profile; /* may be NULL */
+    const char *content;
+    bool resent;   /* for the audit; a question ignores it */
+    bool released; /* likewise */
+};
+
+/* Two entries are one person's if they share the specimen ID, the SID or the UCN. */
+struct ledger_answer {
+    bool known;
+    bool unchanged;           /* the content is what was last exported */
+    uint64_t message;         /* the last one that held the specimen, or 0 */
+    uint64_t swab_message;    /* one that has this swab name under another person, or 0 */
+    uint64_t profile_message; /* one that has this profile under another person, or 0 */
+};
+
+RCMF_MUST_CHECK rcmf_status rcmf_store_ask(rcmf_store *store, const struct ledger_entry *entry,
+                                           struct ledger_answer *answer);
+
+struct new_message {
+    uint64_t id; /* from rcmf_store_next_id */
+    const char *file_name;
+    const rcmf_bytes *xml; /* only its keyed digest is kept */
+    const rcmf_bytes *signature;
+    const rcmf_bytes *sealed;
+    const struct ledger_entry *entries; /* in the file's order */
+    size_t entry_count;
+    const char *operator_id;
+};
+
+/* Queues the message, enters its specimens, writes the audit rows and advances the counter. */
+RCMF_MUST_CHECK rcmf_status rcmf_store_add_message(rcmf_store *store,
+                                                   const struct new_message *message);
+
+/* ---- Anywhere ---- */
+
+/*
+ * Whether the last rcmf_store_deliver on this handle left that message, committed before it,
+ * delivered, by this process or a rival. It does no I/O, so it cannot fail after a commit.
+ */
+bool rcmf_store_was_delivered(const rcmf_store *store, uint64_t id);
+
+#endif

@@ -1,0 +1,75 @@
+/*
+ * Items that wait, encrypted, for their other half or for an operator. Every call is made inside a
+ * transaction (store/store.h), which may also add messages. Opening an item costs no RSA operation.
+ */
+#ifndef RCMF_STORE_WAITING_H
+#define RCMF_STORE_WAITING_H
+
+#include "store/store.h"
+
+/* Kept as keyed digests, so that expunging a specimen finds the item. Each may be NULL. */
+struct item_names {
+    const char *specimen;
+    const char *swab; /* also a sample's name in the calls */
+    const char *event;
+};
+
+struct rcmf_item {
+    uint64_t id; /* the opaque reference for logs and operators; never used twice */
+    rcmf_item_kind kind;
+    rcmf_item_state state;
+    uint64_t group;     /* the input that it came from */
+    const char *reason; /* a rule ID, or NULL */
+    int64_t received;   /* seconds since 1970 */
+    int64_t expires;
+    const char *data; /* NULL unless opened; a NUL follows it */
+    size_t size;
+};
+
+/* Starts zeroed. */
+struct item_list {
+    rcmf_item *items;
+    size_t count;
+    size_t capacity;
+    struct arena arena;
+};
+
+/* Sets item->id. `names` may be NULL. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_add(rcmf_store *store, rcmf_item *item,
+                                             const struct item_names *names);
+
+enum item_listing {
+    ITEMS_CLOSED, /* every item, without its data */
+    ITEMS_OPENED  /* samples and bookings with their data; no refused input */
+};
+
+/* Appends the items, oldest first. Release the list also after a failure. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_list(rcmf_store *store, enum item_listing listing,
+                                              struct item_list *list);
+void rcmf_item_list_release(struct item_list *list);
+
+/* Writes nothing if the item already has that state and reason. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_set_state(rcmf_store *store, uint64_t id,
+                                                   rcmf_item_state state, const char *reason);
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_remove(rcmf_store *store, uint64_t id);
+
+/*
+ * Removes the items and input digests whose time has come by the context's clock, with one audit
+ * row if any item went. Appends those items, closed, to `expired`.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_expire(rcmf_store *store, const char *operator_id,
+                                                struct item_list *expired);
+
+/*
+ * Remembers an input, until `expires`, by a keyed digest of `label` (its name, say) and its bytes.
+ * Gives its group number, which is never used twice and rises with time. If it is not new, it was
+ * committed before and only needs removing.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_take_input(rcmf_store *store, const char *label,
+                                                    const rcmf_bytes *content, int64_t expires,
+                                                    uint64_t *group, bool *is_new);
+
+/* Once the input's removal is durable: the same bytes will count as new again. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_forget_input(rcmf_store *store, uint64_t group);
+
+#endif
