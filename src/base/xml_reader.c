@@ -105,12 +105,14 @@ static void on_start(void *state, const xmlChar *name, const xmlChar *prefix, co
                      int namespace_count, const xmlChar **namespaces, int attribute_count,
                      int defaulted_count, const xmlChar **attributes)
 {
-    (void)prefix, (void)namespace_count, (void)namespaces, (void)defaulted_count;
+    (void)prefix, (void)namespaces, (void)defaulted_count;
     struct parse *parse = state;
     struct xml_element element = {.name = (const char *)name,
                                   .uri = (const char *)uri,
                                   .depth = parse->depth,
-                                  .line = current_line(parse)};
+                                  .line = current_line(parse),
+                                  .declares_namespace = namespace_count > 0,
+                                  .text = {rcmf_bytes_text(&parse->text), parse->text.size}};
     if (parse->status == RCMF_OK && parse->depth == LIMIT_DEPTH) {
         stop_on(parse, FAIL_INPUT(parse->error, CAUSE_LIMIT, element.line,
                                   "elements are nested deeper than the limit of %d levels; check "
@@ -125,10 +127,10 @@ static void on_start(void *state, const xmlChar *name, const xmlChar *prefix, co
     }
     parse->start_lines[parse->depth++] = element.line;
     parse->last_was_end = false;
-    forget_text(parse);
     if (parse->reader->start != NULL) {
         stop_on(parse, parse->reader->start(parse->reader->state, &element));
     }
+    forget_text(parse);
 }
 
 static void on_end(void *state, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)

@@ -21,8 +21,10 @@ struct xml_element {
     /* At the start only. */
     const struct xml_attribute *attributes;
     size_t attribute_count;
-    /* At the end only: the text since the last tag, so all of a leaf's. NUL-terminated. */
+    bool declares_namespace;
+    /* The text since the last tag, so at its end all of a leaf's. NUL-terminated. */
     struct span text;
+    /* At the end only. */
     bool text_skipped; /* see skips_long_text */
     bool has_children;
 };
