@@ -1,0 +1,117 @@
+#include "cli/json.h"
+
+#include "cli/characters.h"
+
+#include <inttypes.h>
+
+static void put_escape(struct printer *printer, struct character character)
+{
+    const uint32_t code = character.kind == CHARACTER_INVALID ? 0xFFFD : character.code;
+    if (character.kind == CHARACTER_PLAIN) {
+        rcmf_cli_print(printer, "\\%c", (char)code);
+    } else if (code > 0xFFFF) {
+        rcmf_cli_print(printer, "\\u%04" PRIx32 "\\u%04" PRIx32, 0xD800 + ((code - 0x10000) >> 10),
+                       0xDC00 + (code & 0x3FF));
+    } else {
+        rcmf_cli_print(printer, "\\u%04" PRIx32, code);
+    }
+}
+
+/* "</" is escaped too, so that the text can sit inside a web page. */
+static void put_string(struct printer *printer, const char *text)
+{
+    rcmf_cli_put(printer, "\"");
+    const char *pending = text;
+    for (char previous = '\0'; *text != '\0';) {
+        const struct character character = rcmf_cli_character(text);
+        if (character.kind != CHARACTER_PLAIN || *text == '"' || *text == '\\' ||
+            (*text == '/' && previous == '<')) {
+            rcmf_cli_write(printer, pending, (size_t)(text - pending));
+            put_escape(printer, character);
+            pending = text + character.size;
+        }
+        previous = *text;
+        text += character.size;
+    }
+    rcmf_cli_put(printer, pending);
+    rcmf_cli_put(printer, "\"");
+}
+
+static void start_line(struct json *json)
+{
+    rcmf_cli_print(json->printer, "\n%*s", (int)json->depth * 2, "");
+}
+
+static void start_member(struct json *json, const char *key)
+{
+    if (json->has_member) {
+        rcmf_cli_put(json->printer, json->row_depth > 0 ? ", " : ",");
+    }
+    if (json->depth > 0 && json->row_depth == 0) {
+        start_line(json);
+    }
+    if (key != NULL) {
+        put_string(json->printer, key);
+        rcmf_cli_put(json->printer, ": ");
+    }
+    json->has_member = true;
+}
+
+void rcmf_cli_json_open(struct json *json, const char *key, char bracket)
+{
+    start_member(json, key);
+    rcmf_cli_write(json->printer, &bracket, 1);
+    json->depth++;
+    json->has_member = false;
+}
+
+void rcmf_cli_json_open_row(struct json *json, const char *key, char bracket)
+{
+    rcmf_cli_json_open(json, key, bracket);
+    json->row_depth = json->row_depth > 0 ? json->row_depth : json->depth;
+}
+
+void rcmf_cli_json_close(struct json *json, char bracket)
+{
+    json->depth--;
+    if (json->has_member && json->row_depth == 0) {
+        start_line(json);
+    }
+    rcmf_cli_write(json->printer, &bracket, 1);
+    json->row_depth = json->row_depth > json->depth ? 0 : json->row_depth;
+    json->has_member = json->depth > 0;
+    if (json->depth == 0) {
+        rcmf_cli_put(json->printer, "\n");
+    }
+}
+
+void rcmf_cli_json_text(struct json *json, const char *key, const char *text)
+{
+    start_member(json, key);
+    if (text == NULL) {
+        rcmf_cli_put(json->printer, "null");
+    } else {
+        put_string(json->printer, text);
+    }
+}
+
+void rcmf_cli_json_number(struct json *json, const char *key, int64_t number)
+{
+    start_member(json, key);
+    rcmf_cli_print(json->printer, "%" PRId64, number);
+}
+
+void rcmf_cli_json_bool(struct json *json, const char *key, bool truth)
+{
+    start_member(json, key);
+    rcmf_cli_put(json->printer, truth ? "true" : "false");
+}
+
+void rcmf_cli_json_strings(struct json *json, const char *key, const rcmf_strings *strings)
+{
+    rcmf_cli_json_open_row(json, key, '[');
+    for (size_t i = 0; strings != NULL && i < rcmf_strings_count(strings); i++) {
+        rcmf_cli_json_text(json, NULL, rcmf_strings_get(strings, i));
+    }
+    rcmf_cli_json_close(json, ']');
+}

@@ -1,0 +1,31 @@
+/*
+ * Writes JSON as it goes: `struct json json = {&call->out};`. A key is NULL inside an array and for
+ * the outermost value.
+ */
+#ifndef RCMF_CLI_JSON_H
+#define RCMF_CLI_JSON_H
+
+#include "cli/print.h"
+#include "rapidcmf.h"
+
+struct json {
+    struct printer *printer;
+    unsigned depth;
+    unsigned row_depth; /* of the outermost open value that stays on one line, or 0 */
+    bool has_member;
+};
+
+/* `bracket` is '{' or '['. Each member gets a line; those of a row share one. */
+void rcmf_cli_json_open(struct json *json, const char *key, char bracket);
+void rcmf_cli_json_open_row(struct json *json, const char *key, char bracket);
+/* `bracket` is '}' or ']'. */
+void rcmf_cli_json_close(struct json *json, char bracket);
+
+/* NULL becomes null, and a byte that is not UTF-8 becomes U+FFFD. */
+void rcmf_cli_json_text(struct json *json, const char *key, const char *text);
+void rcmf_cli_json_number(struct json *json, const char *key, int64_t number);
+void rcmf_cli_json_bool(struct json *json, const char *key, bool truth);
+/* NULL becomes an empty array. */
+void rcmf_cli_json_strings(struct json *json, const char *key, const rcmf_strings *strings);
+
+#endif
