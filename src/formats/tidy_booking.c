@@ -1,19 +1,263 @@
 #include "formats/tidy.h"
 
+#include "base/dates.h"
+
+#include <string.h>
+
+static const char digits[] = "0123456789";
+
+/* One value of one booking. */
+struct subject {
+    const rcmf_context *context;
+    struct document *document;
+    rcmf_booking *booking;
+    rcmf_field field;
+    const char *tag;
+    const char *text;
+    struct place place;
+};
+
+#define REMARK(subject, rule, ...)                                                                 \
+    rcmf_remark((subject)->document, &(subject)->booking->remarks, rule, &(subject)->place,        \
+                __VA_ARGS__)
+
+static rcmf_status replace(const struct subject *subject, const char *text)
+{
+    return rcmf_booking_set(subject->document, subject->booking, subject->field, text,
+                            subject->booking->lines[subject->field]);
+}
+
+static enum date_order site_date_order(const rcmf_context *context)
+{
+    if (rcmf_setting(context, SETTING_DATE_ORDER) == NULL) {
+        return ORDER_UNKNOWN;
+    }
+    return rcmf_setting_is(context, SETTING_DATE_ORDER, "day-first") ? ORDER_DAY_FIRST
+                                                                     : ORDER_MONTH_FIRST;
+}
+
+static void remark_on_date(const struct subject *subject, enum date_fault fault)
+{
+    static const char *const reasons[] = {
+        [DATE_UNREADABLE] = "is not a date in a known form",
+        [DATE_UNREAL] = "is not a real date and time from 1900 on",
+        [DATE_SHORT_YEAR] = "has no four-digit year",
+        [DATE_SERIAL] = "is a bare number, such as a spreadsheet's count of days",
+        [DATE_ZONE_NAME] = "has a zone's abbreviation, not an offset such as -05:00"};
+    if (fault == DATE_AMBIGUOUS) {
+        REMARK(subject, RULE_DATE_AMBIGUOUS,
+               "%s \"%.60s\" could have the month or the day first; set booking.date_order to "
+               "month-first or day-first in the site file",
+               subject->tag, subject->text);
+    } else if (fault == DATE_WRONG_ORDER) {
+        REMARK(subject, RULE_DATE_ORDER,
+               "%s \"%.60s\" is not %s, as booking.date_order says; correct the date or the "
+               "setting, and check the file's other dates",
+               subject->tag, subject->text, rcmf_setting(subject->context, SETTING_DATE_ORDER));
+    } else {
+        REMARK(subject, RULE_DATE_UNREADABLE, "%s \"%.60s\" %s; write it as 2026-03-04 14:30",
+               subject->tag, subject->text, reasons[fault]);
+    }
+}
+
+static rcmf_status tidy_date(const struct subject *subject)
+{
+    struct written_date date;
+    struct datetime local;
+    const enum date_fault fault =
+        rcmf_date_read(subject->text, site_date_order(subject->context), &date);
+    if (fault != DATE_SOUND || !rcmf_date_local(&date, &local)) {
+        remark_on_date(subject, fault == DATE_SOUND ? DATE_UNREAL : fault);
+        return RCMF_OK;
+    }
+    char iso[DATETIME_SIZE];
+    rcmf_datetime_format(&local, iso);
+    if (!date.has_time) {
+        REMARK(subject, RULE_DATE_WITHOUT_TIME,
+               "%s \"%.60s\" has no time of day, so it becomes %s; add the time if it is known",
+               subject->tag, subject->text, iso);
+    } else if (date.has_zone) {
+        REMARK(subject, RULE_DATE_MADE_LOCAL, "%s \"%.60s\" becomes the local time %s",
+               subject->tag, subject->text, iso);
+    }
+    return strcmp(iso, subject->text) == 0 ? RCMF_OK : replace(subject, iso);
+}
+
+/* The size of the tab or line break at `text`, or 0. */
+static size_t break_size(const char *text)
+{
+    if (*text >= '\t' && *text <= '\r') {
+        return 1;
+    }
+    if (text[0] == '\xC2' && text[1] == '\x85') {
+        return 2;
+    }
+    return text[0] == '\xE2' && text[1] == '\x80' && (text[2] == '\xA8' || text[2] == '\xA9') ? 3
+                                                                                              : 0;
+}
+
+/* Each run of breaks, with the spaces around it, becomes one space. */
+static rcmf_status tidy_free_text(const struct subject *subject)
+{
+    const char *in = subject->text;
+    while (*in != '\0' && break_size(in) == 0) {
+        in++;
+    }
+    if (*in == '\0') {
+        return RCMF_OK;
+    }
+    char *joined = rcmf_arena_alloc(&subject->document->arena, strlen(subject->text) + 1);
+    if (joined == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    size_t size = 0;
+    for (in = subject->text; *in != '\0';) {
+        if (break_size(in) == 0) {
+            joined[size++] = *in++;
+            continue;
+        }
+        while (size > 0 && joined[size - 1] == ' ') {
+            size--;
+        }
+        while (*in == ' ' || break_size(in) > 0) {
+            in += *in == ' ' ? 1 : break_size(in);
+        }
+        if (size > 0 && *in != '\0') {
+            joined[size++] = ' ';
+        }
+    }
+    joined[size] = '\0';
+    subject->booking->values[subject->field] = size == 0 ? NULL : joined;
+    REMARK(subject, RULE_BOOKING_LINE_BREAK,
+           "%s has a line break or tab, which becomes a space; check that it still reads well",
+           subject->tag);
+    return RCMF_OK;
+}
+
+static bool is_among(const char *text, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (rcmf_equal_ignoring_case(text, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_placeholder(const char *text)
+{
+    static const char *const words[] = {"N/A",     "NA",      "NULL", "(null)", "NONE", "NaN",
+                                        "UNKNOWN", "PENDING", "TBD",  "\\N",    "?"};
+    return text[strspn(text, "-")] == '\0' || is_among(text, words, COUNT_OF(words));
+}
+
+static bool is_formula_error(const char *text)
+{
+    static const char *const words[] = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#DIV/0!"};
+    return rcmf_starts_with(text, "####") || is_among(text, words, COUNT_OF(words));
+}
+
+/* 1.23457E+11 or 1E+11, but not 1E5, which is a fair identifier. */
+static bool is_scientific(const char *text)
+{
+    if (!rcmf_is_digit(text[0])) {
+        return false;
+    }
+    const bool has_fraction = text[1] == '.' || text[1] == ',';
+    const char *at = has_fraction ? text + 2 + strspn(text + 2, digits) : text + 1;
+    if (rcmf_upper(*at) != 'E') {
+        return false;
+    }
+    const bool has_sign = at[1] == '+' || (has_fraction && at[1] == '-');
+    return (has_sign || has_fraction) && rcmf_is_all_digits(at + 1 + has_sign);
+}
+
+/* 1234567.0 or 1,234,567. */
+static bool is_formatted_number(const char *text)
+{
+    const size_t leading = strspn(text, digits);
+    const char *at = text + leading;
+    while (leading <= 3 && *at == ',' && strspn(at + 1, digits) == 3) {
+        at += 4;
+    }
+    if (strcmp(at, ".0") == 0 || strcmp(at, ".00") == 0) {
+        at += strlen(at);
+    }
+    return leading > 0 && at > text + leading && *at == '\0';
+}
+
+static void check_identifier(const struct subject *subject)
+{
+    const char *text = subject->text;
+    if (is_scientific(text) || is_formatted_number(text) || is_formula_error(text)) {
+        REMARK(subject, RULE_IDENTIFIER_DAMAGED,
+               "%s is \"%.60s\": a spreadsheet has rewritten it; format the column as text, and "
+               "take the value from its source again",
+               subject->tag, text);
+    } else if (subject->field == RCMF_FBI_NUMBER_UCN && rcmf_is_all_digits(text) &&
+               strlen(text) < rcmf_field_limit(RCMF_FBI_NUMBER_UCN)) {
+        REMARK(subject, RULE_UCN_SHORT,
+               "the UCN \"%s\" has only %zu digits; check that a spreadsheet has not removed "
+               "leading zeros",
+               text, strlen(text));
+    }
+}
+
+static rcmf_status tidy_value(const struct subject *subject)
+{
+    const rcmf_field field = subject->field;
+    if (field == RCMF_ARRESTOFFENSECATEGORY || field == RCMF_SPECIMENCOMMENT) {
+        return tidy_free_text(subject);
+    }
+    if (field != RCMF_SPECIMENID && field != RCMF_SWABID && is_placeholder(subject->text)) {
+        REMARK(subject, RULE_BOOKING_PLACEHOLDER,
+               "%s is \"%.20s\", which counts as empty; give the value, or leave it out",
+               subject->tag, subject->text);
+        return replace(subject, NULL);
+    }
+    if (field == RCMF_ARRESTDATE || field == RCMF_FINGERPRINTDATE) {
+        return tidy_date(subject);
+    }
+    if (field == RCMF_SPECIMENCATEGORY) {
+        const struct category *known =
+            rcmf_catalog_category(&subject->context->catalog, subject->text);
+        return known == NULL ? RCMF_OK : replace(subject, known->name);
+    }
+    check_identifier(subject);
+    return RCMF_OK;
+}
+
+static rcmf_status trim_value(struct document *document, const char **value)
+{
+    const struct span written = rcmf_span(*value == NULL ? "" : *value);
+    const struct span trimmed = rcmf_trim(written);
+    if (trimmed.size == 0) {
+        *value = NULL;
+    } else if (trimmed.size < written.size) {
+        *value = rcmf_arena_text(&document->arena, trimmed.text, trimmed.size);
+        return *value == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+    }
+    return RCMF_OK;
+}
+
 rcmf_status rcmf_tidy_booking(const rcmf_context *context, struct document *document,
                               rcmf_booking *booking)
 {
-    (void)context;
-    for (size_t field = 0; field < FIELD_COUNT; field++) {
-        const char *text = booking->values[field];
-        booking->values[field] = NULL;
-        if (!rcmf_is_blank(text)) {
-            const struct span trimmed = rcmf_trim(rcmf_span(text));
-            booking->values[field] = rcmf_arena_text(&document->arena, trimmed.text, trimmed.size);
-            if (booking->values[field] == NULL) {
-                return RCMF_NO_MEMORY;
-            }
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
+        TRY(trim_value(document, &booking->values[i]));
+    }
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
+        const rcmf_field field = (rcmf_field)i;
+        const struct subject subject = {.context = context,
+                                        .document = document,
+                                        .booking = booking,
+                                        .field = field,
+                                        .tag = rcmf_field_tag(field),
+                                        .text = booking->values[field],
+                                        .place = rcmf_booking_place(booking, field)};
+        if (subject.text != NULL) {
+            TRY(tidy_value(&subject));
         }
     }
-    return RCMF_OK;
+    return document->failed ? RCMF_NO_MEMORY : RCMF_OK;
 }

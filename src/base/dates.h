@@ -1,0 +1,38 @@
+/* Dates and times as people and their programs write them. docs/booking.md lists the forms. */
+#ifndef RCMF_BASE_DATES_H
+#define RCMF_BASE_DATES_H
+
+#include "base/datetime.h"
+
+/* How to read 03/04/2026. */
+enum date_order {
+    ORDER_UNKNOWN,
+    ORDER_MONTH_FIRST,
+    ORDER_DAY_FIRST
+};
+
+enum date_fault {
+    DATE_SOUND,
+    DATE_UNREADABLE,
+    DATE_UNREAL,      /* not in the calendar, or before 1900 */
+    DATE_AMBIGUOUS,   /* both orders give a date, and none was named */
+    DATE_WRONG_ORDER, /* only the order that was not named gives a date */
+    DATE_SHORT_YEAR,
+    DATE_SERIAL,   /* a count of days or seconds */
+    DATE_ZONE_NAME /* such as CST, which several zones share */
+};
+
+struct written_date {
+    struct datetime time; /* midnight if there is no time of day */
+    bool has_time;
+    bool has_zone; /* never without a time of day */
+    int minutes_east;
+};
+
+/* Reads trimmed text. Fractions of a second are dropped. */
+enum date_fault rcmf_date_read(const char *text, enum date_order order, struct written_date *date);
+
+/* The date in the C library's time zone. False if that cannot be represented. */
+bool rcmf_date_local(const struct written_date *date, struct datetime *local);
+
+#endif
