@@ -1,0 +1,237 @@
+#include "formats/table/calls.h"
+
+#include "formats/table/spreadsheet.h"
+
+#include <string.h>
+
+struct doubt {
+    enum doubt_kind kind;
+    rcmf_sample *sample;
+    const char *locus;
+    int64_t line;
+};
+
+static const char digits[] = "0123456789";
+static const char separators[] = ",;/|\n";
+
+bool rcmf_is_no_call(const char *text)
+{
+    static const char *const marks[] = {"", "NA", "N/A", "NULL", "-", "--", "ND", "NR"};
+    for (size_t i = 0; !rcmf_is_digit(text[0]) && i < COUNT_OF(marks); i++) {
+        if (rcmf_equal_ignoring_case(text, marks[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_allele(struct span span)
+{
+    char text[32] = {0};
+    memcpy(text, span.text, span.size < sizeof text ? span.size : 0);
+    return rcmf_allele_parse(text).kind != ALLELE_TOKEN;
+}
+
+bool rcmf_starts_with_allele(const char *text)
+{
+    return is_allele((struct span){text, strcspn(text, ",;/|\n ")});
+}
+
+/* Such as "12 13", but not "< 6". "OL 13" may be two peaks, and must not pass for OL13. */
+static bool is_spaced_list(const char *text)
+{
+    size_t count = 0;
+    while (*text != '\0') {
+        const size_t size = strcspn(text, " ");
+        if (!is_allele((struct span){text, size}) && !(size == 2 && rcmf_starts_with(text, "OL"))) {
+            return false;
+        }
+        text += size + strspn(text + size, " ");
+        count++;
+    }
+    return count > 1;
+}
+
+static bool is_sex_pair(const char *text)
+{
+    return rcmf_equal_ignoring_case(text, "XY") || rcmf_equal_ignoring_case(text, "XX");
+}
+
+/* 3/9/26. Three alleles can look the same, but only if the last is a year of our time. */
+static bool is_short_date(const char *text)
+{
+    uint64_t parts[3] = {0};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        const size_t size = strspn(text, digits);
+        if (!rcmf_parse_number((struct span){text, size}, 59, &parts[i]) ||
+            (i < 2 ? text[size] != '/' && text[size] != '.' : text[size] != '\0')) {
+            return false;
+        }
+        text += size + 1;
+    }
+    return parts[0] <= 31 && parts[1] <= 31 && (parts[0] <= 12 || parts[1] <= 12) && parts[2] >= 20;
+}
+
+/* A date of this century, as a spreadsheet's count of days. */
+static bool is_day_number(const char *text)
+{
+    uint64_t number = 0;
+    return rcmf_parse_number(rcmf_span(text), 73050, &number) && number >= 36526;
+}
+
+static bool is_date(const char *text)
+{
+    return strlen(text) > 4 &&
+           (is_day_number(text) || is_short_date(text) || rcmf_spreadsheet_is_date(text));
+}
+
+bool rcmf_is_one_call(const char *text)
+{
+    return !rcmf_is_no_call(text) && strpbrk(text, separators) == NULL && !is_spaced_list(text) &&
+           !is_sex_pair(text) && !is_date(text) && !rcmf_spreadsheet_is_error(text);
+}
+
+/*
+ * Whether the comma that ends `piece` is a decimal mark. A microvariant has at most 5 extra bases
+ * and a list ascends, so "9,3" has one and "8,9" has not. Yindel and Amelogenin do have 1 and 2.
+ */
+static bool is_decimal_comma(const char *piece, const char *comma, const struct marker *marker)
+{
+    const char *number = comma;
+    while (number > piece && rcmf_is_digit(number[-1])) {
+        number--;
+    }
+    const char *decimals = comma + 1;
+    const size_t size = strspn(decimals, digits);
+    if (number == comma || size == 0 || decimals[size] == '.' ||
+        (number > piece && number[-1] == '.')) {
+        return false;
+    }
+    if (size > 10 || strspn(decimals, "0") == size) {
+        return true;
+    }
+    const bool takes_small =
+        marker != NULL && (marker->type == MARKER_AMELOGENIN || rcmf_equal(marker->name, "Yindel"));
+    const bool descends = comma - number > 1 || *number > *decimals;
+    return size == 1 && !takes_small && (*decimals <= '3' || (*decimals <= '5' && descends));
+}
+
+rcmf_status rcmf_calls_doubt(struct call_reader *reader, enum doubt_kind kind, rcmf_sample *sample,
+                             const rcmf_locus *locus, int64_t line)
+{
+    struct doubt *doubts =
+        rcmf_grow(reader->doubts, &reader->doubt_capacity, reader->doubt_count + 1, sizeof *doubts);
+    if (doubts == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    reader->doubts = doubts;
+    doubts[reader->doubt_count++] = (struct doubt){kind, sample, locus->name, line};
+    return RCMF_OK;
+}
+
+static rcmf_status add_allele(const struct call_reader *reader, rcmf_locus *locus, const char *text,
+                              int64_t line)
+{
+    return rcmf_locus_add_allele(reader->reading->document, locus, text, line,
+                                 reader->reading->error);
+}
+
+/* Takes what stood between two separators, and may overwrite it. */
+static rcmf_status add_piece(const struct call_reader *reader, rcmf_locus *locus, char *piece,
+                             int64_t line)
+{
+    const struct span kept = rcmf_trim(rcmf_span(piece));
+    char *text = piece + (kept.text - piece);
+    text[kept.size] = '\0';
+    if (is_sex_pair(text)) {
+        TRY(add_allele(reader, locus, "X", line));
+        return add_allele(reader, locus, text + 1, line);
+    }
+    if (!is_spaced_list(text)) {
+        return rcmf_is_no_call(text) ? RCMF_OK : add_allele(reader, locus, text, line);
+    }
+    char *rest = NULL;
+    for (char *word = strtok_r(text, " ", &rest); word != NULL; word = strtok_r(NULL, " ", &rest)) {
+        TRY(add_allele(reader, locus, word, line));
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status add_list(struct call_reader *reader, rcmf_sample *sample, rcmf_locus *locus,
+                            const struct cell *cell)
+{
+    rcmf_bytes_truncate(&reader->piece, 0);
+    rcmf_bytes_append_string(&reader->piece, cell->text);
+    TRY(rcmf_bytes_status(&reader->piece));
+    char *piece = reader->piece.data;
+    bool has_decimal_comma = false;
+    for (char *at = strpbrk(piece, separators); at != NULL; at = strpbrk(at + 1, separators)) {
+        if (*at == ',' && is_decimal_comma(piece, at, locus->match.marker)) {
+            *at = '.';
+            has_decimal_comma = true;
+            continue;
+        }
+        reader->has_comma_lists |= *at == ',' && at > piece && rcmf_is_digit(at[-1]) &&
+                                   rcmf_is_digit(at[1]) && locus->match.kind == NAME_MARKER;
+        *at = '\0';
+        TRY(add_piece(reader, locus, piece, cell->line));
+        piece = at + 1;
+    }
+    TRY(add_piece(reader, locus, piece, cell->line));
+    return has_decimal_comma && locus->match.kind == NAME_MARKER
+               ? rcmf_calls_doubt(reader, DOUBT_DECIMAL_COMMA, sample, locus, cell->line)
+               : RCMF_OK;
+}
+
+rcmf_status rcmf_calls_add(struct call_reader *reader, rcmf_sample *sample, rcmf_locus *locus,
+                           const struct cell *cell)
+{
+    const char *text = cell->text;
+    if (rcmf_is_no_call(text)) {
+        return RCMF_OK;
+    }
+    const bool was_date = is_date(text);
+    if (!was_date && !rcmf_spreadsheet_is_error(text)) {
+        const size_t before = locus->allele_count;
+        TRY(add_list(reader, sample, locus, cell));
+        reader->has_lists |= locus->allele_count > before + 1;
+        return RCMF_OK;
+    }
+    if (locus->match.kind == NAME_MARKER) {
+        struct place place = rcmf_sample_place(sample, locus);
+        place.line = cell->line;
+        place.locus = locus->match.marker->name;
+        rcmf_remark(reader->reading->document, &sample->remarks, RULE_ALLELE_DAMAGED, &place,
+                    "a spreadsheet has turned the call into %s, \"%.40s\"; use the table as the "
+                    "analysis software wrote it, or import its columns as text",
+                    was_date ? "a date" : "an error value", text);
+    }
+    return add_allele(reader, locus, text, cell->line);
+}
+
+void rcmf_calls_settle(const struct call_reader *reader)
+{
+    struct document *document = reader->reading->document;
+    for (size_t i = 0; i < reader->doubt_count; i++) {
+        const struct doubt *doubt = &reader->doubts[i];
+        struct remarks *remarks = &doubt->sample->remarks;
+        const struct place place = {
+            .line = doubt->line, .specimen = doubt->sample->id, .locus = doubt->locus};
+        if (doubt->kind == DOUBT_DECIMAL_COMMA && reader->has_comma_lists) {
+            rcmf_remark(document, remarks, RULE_ALLELE_AMBIGUOUS, &place,
+                        "this comma could be a decimal mark, as in 9,3, but elsewhere in the table "
+                        "commas part alleles, as in 12,13; write decimals with a point, and put a "
+                        "space after each comma of a list");
+        } else if (doubt->kind == DOUBT_POOLED_ROWS && reader->has_lists) {
+            rcmf_remark(document, remarks, RULE_RUN_AMBIGUOUS, &place,
+                        "these rows could be one genotype or two runs, since other cells of the "
+                        "column hold whole genotypes; keep one run, or add a Run column");
+        }
+    }
+}
+
+void rcmf_calls_release(struct call_reader *reader)
+{
+    rcmf_free(reader->doubts);
+    rcmf_bytes_release(&reader->piece);
+}

@@ -1,0 +1,135 @@
+#include "formats/table/header.h"
+
+#include "base/limits.h"
+#include "formats/table/titles.h"
+
+struct census {
+    size_t loci;
+    size_t samples;
+    size_t markers;
+    size_t alleles;
+    size_t others;
+};
+
+static struct census take_census(const struct catalog *catalog, const struct row *row)
+{
+    struct census census = {0};
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = row->cells[i].text;
+        const enum title_kind kind = rcmf_title_read(text).kind;
+        census.samples += kind == TITLE_SAMPLE;
+        census.markers += kind == TITLE_MARKER;
+        census.alleles += kind == TITLE_ALLELE || kind == TITLE_GENOTYPE;
+        if (kind == TITLE_OTHER || kind == TITLE_ALLELE_LIKE) {
+            const bool is_locus = rcmf_title_locus(catalog, text).match.kind == NAME_MARKER;
+            census.loci += is_locus;
+            census.others += !is_locus;
+        }
+    }
+    return census;
+}
+
+/* One locus alone is too weak a sign beside other columns: a booking list may have "AM". */
+static enum layout layout_of(struct census census)
+{
+    if (census.markers > 0) {
+        return census.alleles > 0 ? LAYOUT_LONG : LAYOUT_NONE;
+    }
+    const bool is_wide =
+        census.loci > 1 || (census.loci == 1 && census.samples > 0 && census.others == 0);
+    return is_wide ? LAYOUT_WIDE : LAYOUT_NONE;
+}
+
+static size_t score_header(const void *catalog, const struct row *row)
+{
+    const struct census census = take_census(catalog, row);
+    const enum layout layout = layout_of(census);
+    if (layout == LAYOUT_NONE) {
+        return 0;
+    }
+    /* A title that lists the kit's loci must not outscore the header below it. */
+    const bool is_certain = layout == LAYOUT_LONG || census.samples > 0;
+    return (is_certain ? LIMIT_COLUMNS : 0) + census.loci + census.alleles;
+}
+
+static size_t first_filled(const struct row *row)
+{
+    size_t column = 0;
+    while (row->cells[column].text[0] == '\0') {
+        column++;
+    }
+    return column;
+}
+
+static bool starts_like_allele(const char *text)
+{
+    return rcmf_is_digit(text[0]) || rcmf_upper(text[0]) == 'X';
+}
+
+/* A transposed table's header is mostly sample names, so it is known by the rows below it. */
+static size_t score_marker_row(const void *catalog, const struct row *row)
+{
+    const size_t first = first_filled(row);
+    size_t score = 0;
+    if (rcmf_catalog_marker(catalog, row->cells[first].text) != NULL) {
+        for (size_t i = first + 1; i < row->count; i++) {
+            score += starts_like_allele(row->cells[i].text);
+        }
+    }
+    return score;
+}
+
+static bool has_corner_title(const struct row *row)
+{
+    const size_t first = first_filled(row);
+    const enum title_kind kind = rcmf_title_read(row->cells[first].text).kind;
+    return row->count > first + 1 && (kind == TITLE_MARKER || kind == TITLE_SAMPLE);
+}
+
+static size_t score_transposed_header(const void *catalog, const struct row *row)
+{
+    if (has_corner_title(row)) {
+        return LIMIT_COLUMNS + row->count;
+    }
+    return first_filled(row) > 0 && score_marker_row(catalog, row) == 0 ? row->count : 0;
+}
+
+bool rcmf_is_genotype_table(const struct catalog *catalog, struct span text)
+{
+    return rcmf_delimited_has_header(text, &(struct header_test){score_header, catalog}) ||
+           rcmf_delimited_has_header(text, &(struct header_test){score_marker_row, catalog});
+}
+
+rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *source,
+                             struct delimited *rows, struct row *header, enum layout *layout,
+                             struct error *error)
+{
+    struct header_test test = {score_header, catalog};
+    const bool is_transposed = !rcmf_delimited_has_header(source->head, &test);
+    test.score = is_transposed ? score_transposed_header : score_header;
+    TRY(rcmf_delimited_open(rows, source, &test, header, error));
+    *layout = is_transposed ? LAYOUT_TRANSPOSED : layout_of(take_census(catalog, header));
+    if (*layout == LAYOUT_NONE) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
+                          "the header cannot be split into titles; check its quotes");
+    }
+    return RCMF_OK;
+}
+
+enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,
+                              const struct row *row)
+{
+    if (current == LAYOUT_TRANSPOSED) {
+        return has_corner_title(row) ? LAYOUT_TRANSPOSED : LAYOUT_NONE;
+    }
+    for (size_t i = 0; i < row->count; i++) {
+        if (rcmf_is_digit(row->cells[i].text[0])) {
+            return LAYOUT_NONE;
+        }
+    }
+    const struct census census = take_census(catalog, row);
+    const enum layout layout = layout_of(census);
+    /* A long row has one locus, or two if its sample is named like one. */
+    return layout == LAYOUT_WIDE && current == LAYOUT_LONG && census.loci <= 2 ? LAYOUT_NONE
+                                                                               : layout;
+}

@@ -1,0 +1,26 @@
+/* Finds the header of a genotype table, and tells its layout. */
+#ifndef RCMF_FORMATS_TABLE_HEADER_H
+#define RCMF_FORMATS_TABLE_HEADER_H
+
+#include "formats/table/delimited.h"
+#include "model/catalog.h"
+
+enum layout {
+    LAYOUT_NONE,
+    LAYOUT_LONG,      /* a row for each sample and marker, or for each allele */
+    LAYOUT_WIDE,      /* a row for each sample */
+    LAYOUT_TRANSPOSED /* a row for each marker */
+};
+
+bool rcmf_is_genotype_table(const struct catalog *catalog, struct span text);
+
+/* As rcmf_delimited_open, for a source that rcmf_is_genotype_table accepted. */
+RCMF_MUST_CHECK rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *source,
+                                             struct delimited *rows, struct row *header,
+                                             enum layout *layout, struct error *error);
+
+/* The layout that a later row starts, as in files that were joined; LAYOUT_NONE for data. */
+enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,
+                              const struct row *row);
+
+#endif

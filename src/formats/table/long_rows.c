@@ -1,0 +1,244 @@
+/* Sorts the rows of a long table into runs, whether they come by sample or by marker. */
+#include "formats/table/table.h"
+
+#include <string.h>
+
+struct run {
+    rcmf_sample *sample;
+    struct run *next;
+};
+
+/* The runs that no cell tells apart. Only a marker that comes again shows that one has ended. */
+struct series {
+    struct run *first;
+    struct run *last;
+    struct run *current;
+    bool is_stepping; /* the last row repeated the marker before it, as when sorted by marker */
+};
+
+struct marker_cell {
+    const char *name;
+    struct marker_match match;
+};
+
+static bool is_same_marker(const rcmf_locus *locus, const struct marker_cell *marker)
+{
+    if (marker->match.marker == NULL) {
+        return rcmf_equal(locus->name, marker->name);
+    }
+    return locus->match.marker == marker->match.marker &&
+           (locus->match.copy == marker->match.copy || locus->match.copy == 0 ||
+            marker->match.copy == 0);
+}
+
+static bool has_marker(const struct run *run, const struct marker_cell *marker)
+{
+    for (size_t i = 0; i < run->sample->locus_count; i++) {
+        if (is_same_marker(&run->sample->loci[i], marker)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The run's latest locus, if this is its marker. */
+static rcmf_locus *repeated_locus(const struct run *run, const struct marker_cell *marker)
+{
+    rcmf_sample *sample = run->sample;
+    rcmf_locus *latest = sample->locus_count == 0 ? NULL : &sample->loci[sample->locus_count - 1];
+    return latest != NULL && is_same_marker(latest, marker) ? latest : NULL;
+}
+
+static rcmf_status add_run(struct table *table, struct series *series, const char *name,
+                           int64_t line)
+{
+    struct run *run = rcmf_arena_alloc(&table->runs.arena, sizeof *run);
+    if (run == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    const size_t expected = table->last_sample == NULL ? 0 : table->last_sample->locus_count;
+    TRY(rcmf_table_add_sample(table, name, line, expected, &run->sample));
+    *(series->last == NULL ? &series->first : &series->last->next) = run;
+    series->last = series->current = run;
+    return RCMF_OK;
+}
+
+/* Moves to a run that lacks the marker. It looks at two at most, to stay linear. */
+static rcmf_status choose_run(struct table *table, struct series *series,
+                              const struct marker_cell *marker, int64_t line)
+{
+    const bool repeats = repeated_locus(series->current, marker) != NULL;
+    if (repeats && table->plan.row_per_allele) {
+        return RCMF_OK;
+    }
+    struct run *run = series->is_stepping && !repeats ? series->first : series->current;
+    series->is_stepping = repeats;
+    if (has_marker(run, marker)) {
+        run = run->next;
+        if (run == NULL || has_marker(run, marker)) {
+            return add_run(table, series, series->first->sample->id, line);
+        }
+    }
+    series->current = run;
+    return RCMF_OK;
+}
+
+static bool is_named_elsewhere(const struct plan *plan, const struct row *row)
+{
+    for (size_t i = 0; i < row->count && i < plan->count; i++) {
+        const struct column *column = &plan->columns[i];
+        const bool is_row_number = i < plan->sample && column->title.kind == TITLE_NONE;
+        if ((column->use == USE_RUN || is_row_number) && row->cells[i].text[0] != '\0') {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* GeneMarker writes a sample's number and name on its first row only. */
+static bool continues_sample(const struct table *table, const struct row *row,
+                             const struct marker_cell *marker)
+{
+    const struct runs *runs = &table->runs;
+    if (runs->previous == 0 || runs->names_repeat || is_named_elsewhere(&table->plan, row)) {
+        return false;
+    }
+    const struct run *run = runs->series[runs->previous - 1].current;
+    return !has_marker(run, marker) ||
+           (table->plan.row_per_allele && repeated_locus(run, marker) != NULL);
+}
+
+static rcmf_status find_series(struct table *table, const struct row *row, const char *name)
+{
+    struct runs *runs = &table->runs;
+    rcmf_bytes_truncate(&runs->key, 0);
+    rcmf_bytes_append_string(&runs->key, name);
+    for (size_t i = 0; i < row->count && i < table->plan.count; i++) {
+        if (table->plan.columns[i].use == USE_RUN && i != table->plan.sample) {
+            rcmf_bytes_append_string(&runs->key, "\r"); /* which no cell holds */
+            rcmf_bytes_append_string(&runs->key, row->cells[i].text);
+        }
+    }
+    while (!runs->key.failed && runs->key.size > 0 && runs->key.data[runs->key.size - 1] == '\r') {
+        rcmf_bytes_truncate(&runs->key, runs->key.size - 1);
+    }
+    TRY(rcmf_bytes_status(&runs->key));
+    size_t *number = rcmf_map_insert(&runs->keys, rcmf_bytes_text(&runs->key));
+    if (number == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    if (*number == 0) {
+        struct series *series =
+            rcmf_grow(runs->series, &runs->series_capacity, runs->series_count + 1, sizeof *series);
+        if (series == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+        runs->series = series;
+        *number = ++runs->series_count;
+        TRY(add_run(table, &series[*number - 1], name, row->line));
+    }
+    runs->names_repeat |= runs->previous_was_named && runs->previous == *number;
+    runs->previous = *number;
+    return RCMF_OK;
+}
+
+/* Unnamed rows that follow one another share a sample, for as long as it lacks their marker. */
+static rcmf_status read_unnamed(struct table *table, const struct row *row,
+                                const struct marker_cell *marker)
+{
+    struct runs *runs = &table->runs;
+    if (runs->unnamed == NULL && table->plan.row_per_allele) {
+        rcmf_table_doubt_last_sample(table, row->line);
+    }
+    if (runs->unnamed == NULL || has_marker(&(struct run){runs->unnamed, NULL}, marker)) {
+        TRY(rcmf_table_add_sample(table, "", row->line, 0, &runs->unnamed));
+    }
+    rcmf_locus *locus = NULL;
+    TRY(rcmf_table_begin_row(table, row, runs->unnamed));
+    TRY(rcmf_table_add_locus(table, runs->unnamed, marker->name, row->line, &locus));
+    return rcmf_table_add_calls(table, row, table->plan.groups, runs->unnamed, locus);
+}
+
+static bool last_allele_came_before(const rcmf_locus *locus)
+{
+    const struct allele_set earlier = {locus->alleles, locus->allele_count - 1};
+    return rcmf_alleles_contain(earlier, &locus->alleles[earlier.count]) ||
+           (earlier.count == 2 && rcmf_allele_compare(&earlier.items[0], &earlier.items[1]) == 0);
+}
+
+/* A further row of one locus, in a table with a row for each allele. */
+static rcmf_status pool_row(struct table *table, const struct row *row, rcmf_sample *sample,
+                            rcmf_locus *locus)
+{
+    const size_t before = locus->allele_count;
+    TRY(rcmf_table_add_calls(table, row, table->plan.groups, sample, locus));
+    if (before == 0 || locus->allele_count == before || locus->match.kind != NAME_MARKER) {
+        return RCMF_OK;
+    }
+    /* One run repeats an allele only as a homozygote, or as a peak that has no name. */
+    if (before > 1 && last_allele_came_before(locus) &&
+        locus->alleles[locus->allele_count - 1].kind != ALLELE_TOKEN) {
+        struct place place = rcmf_sample_place(sample, locus);
+        place.line = row->line;
+        rcmf_remark(table->reading->document, &sample->remarks, RULE_RUN_AMBIGUOUS, &place,
+                    "an allele comes twice among more than two, so these rows may be from two "
+                    "runs; keep one run, or add a Run column");
+        return RCMF_OK;
+    }
+    return rcmf_calls_doubt(&table->calls, DOUBT_POOLED_ROWS, sample, locus, row->line);
+}
+
+static rcmf_status read_into(struct table *table, const struct row *row, struct series *series,
+                             const struct marker_cell *marker)
+{
+    const bool has_name = marker->name[0] != '\0';
+    if (has_name) {
+        TRY(choose_run(table, series, marker, row->line));
+    }
+    rcmf_sample *sample = series->current->sample;
+    TRY(rcmf_table_begin_row(table, row, sample));
+    if (!has_name) {
+        if (rcmf_table_has_call(table, row, table->plan.groups)) {
+            rcmf_table_hold_without_marker(table, sample, row->line);
+        }
+        return RCMF_OK;
+    }
+    rcmf_locus *locus = repeated_locus(series->current, marker);
+    if (locus != NULL) {
+        return pool_row(table, row, sample, locus);
+    }
+    TRY(rcmf_table_add_locus(table, sample, marker->name, row->line, &locus));
+    return rcmf_table_add_calls(table, row, table->plan.groups, sample, locus);
+}
+
+rcmf_status rcmf_table_read_long_row(struct table *table, const struct row *row)
+{
+    const struct plan *plan = &table->plan;
+    struct runs *runs = &table->runs;
+    const char *name = plan->sample == NO_COLUMN ? table->stem : rcmf_cell_text(row, plan->sample);
+    struct marker_cell marker = {.name = rcmf_cell_text(row, plan->marker)};
+    marker.match = rcmf_catalog_match(table->reading->document->catalog, marker.name);
+    const bool has_call = rcmf_table_has_call(table, row, plan->groups);
+    const bool is_named = name[0] != '\0';
+    if (!has_call && marker.name[0] == '\0' && (!is_named || row->width <= plan->marker)) {
+        return RCMF_OK; /* a note between or below the rows */
+    }
+    if (is_named) {
+        TRY(find_series(table, row, name));
+    } else if (!continues_sample(table, row, &marker)) {
+        runs->previous = 0;
+        return has_call ? read_unnamed(table, row, &marker) : RCMF_OK;
+    }
+    runs->previous_was_named = is_named;
+    runs->unnamed = NULL;
+    return read_into(table, row, &runs->series[runs->previous - 1], &marker);
+}
+
+void rcmf_runs_release(struct runs *runs)
+{
+    rcmf_map_release(&runs->keys);
+    rcmf_free(runs->series);
+    rcmf_arena_release(&runs->arena);
+    rcmf_bytes_release(&runs->key);
+    *runs = (struct runs){0};
+}

@@ -1,0 +1,292 @@
+#include "formats/table/plan.h"
+
+#include "formats/table/sample_column.h"
+
+#include <string.h>
+
+static void keep_first(size_t *slot, size_t column)
+{
+    *slot = *slot == NO_COLUMN ? column : *slot;
+}
+
+static void note_title(struct plan *plan, size_t i)
+{
+    size_t *const slots[TITLE_MEASURE + 1] = {[TITLE_MARKER] = &plan->marker,
+                                              [TITLE_KIT] = &plan->kit,
+                                              [TITLE_BATCH] = &plan->batch,
+                                              [TITLE_TYPE] = &plan->type,
+                                              [TITLE_OVERFLOW] = &plan->overflow};
+    struct column *column = &plan->columns[i];
+    const enum title_kind kind = column->title.kind;
+    if (slots[kind] != NULL) {
+        keep_first(slots[kind], i);
+    } else if (kind == TITLE_SAMPLE || kind == TITLE_RUN) {
+        column->use = USE_RUN;
+    } else if (kind == TITLE_ALLELE_LIKE) {
+        column->use = USE_DOUBTFUL;
+    } else if (kind == TITLE_OTHER || kind == TITLE_NONE) {
+        column->use = USE_CANDIDATE;
+    }
+}
+
+static void join(struct plan *plan, struct group *group, size_t column)
+{
+    if (group->count++ > 0) {
+        plan->columns[group->last].next = column;
+    }
+    group->last = column;
+    plan->columns[column].use = USE_CALLS;
+}
+
+static struct group *start_group(struct plan *plan, const char *name, size_t column)
+{
+    struct group *group = &plan->groups[plan->group_count++];
+    *group = (struct group){.name = name, .first = column};
+    join(plan, group, column);
+    return group;
+}
+
+static struct group *last_group(const struct plan *plan)
+{
+    return plan->group_count == 0 ? NULL : &plan->groups[plan->group_count - 1];
+}
+
+static rcmf_status plan_long(struct plan *plan, struct error *error)
+{
+    bool has_first = false;
+    for (size_t i = 0; i < plan->count; i++) {
+        struct column *column = &plan->columns[i];
+        const struct title title = column->title;
+        if (title.kind == TITLE_MARKER && i != plan->marker) {
+            return FAIL_INPUT(error, CAUSE_SYNTAX, plan->line,
+                              "the header has two marker columns; keep one table, with one");
+        }
+        if (title.kind == TITLE_NONE && i > plan->marker) {
+            const enum use before = plan->columns[i - 1].use;
+            column->use = before == USE_CALLS || before == USE_DOUBTFUL ? USE_DOUBTFUL : USE_NONE;
+        }
+        if (title.kind != TITLE_ALLELE && title.kind != TITLE_GENOTYPE) {
+            continue;
+        }
+        if (title.number == 1 && has_first) {
+            return FAIL_INPUT(error, CAUSE_SYNTAX, plan->line,
+                              "the header has \"%s\" twice, as if for two samples; give each "
+                              "sample its own rows, or title its columns with its name",
+                              column->text);
+        }
+        has_first |= title.number == 1;
+        plan->row_per_allele =
+            plan->group_count == 0 && title.kind == TITLE_ALLELE && title.number == 0;
+        if (plan->group_count == 0) {
+            (void)start_group(plan, NULL, i);
+        } else {
+            join(plan, plan->groups, i);
+        }
+    }
+    return RCMF_OK;
+}
+
+/* D17S1301, DYS388 and DXS101, as opposed to "Age". */
+static bool looks_like_locus(const char *text)
+{
+    return text[0] == 'D' && (rcmf_is_digit(text[1]) || text[1] == 'X' || text[1] == 'Y');
+}
+
+/* "TH01 second" after TH01. */
+static bool extends_name(const char *text, const struct group *group)
+{
+    char title[FOLDED_SIZE];
+    char name[FOLDED_SIZE];
+    rcmf_fold_name(text, title);
+    rcmf_fold_name(group->name, name);
+    return !group->is_unlisted && rcmf_starts_with(title, name);
+}
+
+struct seen {
+    struct map titles;
+    struct map loci; /* to group index + 1 */
+};
+
+/*
+ * A locus that comes again further on is a second reading, such as another kit's, and gets its own
+ * group. Only a numbered title that is new, as in "all _1 columns, then all _2", joins from afar.
+ */
+static rcmf_status place_locus(struct plan *plan, struct seen *seen, size_t column,
+                               struct locus_title locus)
+{
+    const char *text = plan->columns[column].text;
+    const char *name = locus.match.marker != NULL ? locus.match.marker->name
+                                                  : rcmf_arena_text(&plan->arena, text, locus.size);
+    size_t *number = name == NULL ? NULL : rcmf_map_insert(&seen->loci, name);
+    size_t *times = rcmf_map_insert(&seen->titles, text);
+    if (number == NULL || times == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    const bool is_new = (*times)++ == 0;
+    const bool is_beside = *number == plan->group_count;
+    if (*number > 0 && (locus.is_numbered ? is_new : is_beside)) {
+        join(plan, &plan->groups[*number - 1], column);
+    } else {
+        start_group(plan, name, column)->is_unlisted = locus.match.kind == NAME_UNKNOWN;
+        *number = plan->group_count;
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status plan_wide_column(struct plan *plan, struct seen *seen, size_t i,
+                                    const struct catalog *catalog)
+{
+    struct column *column = &plan->columns[i];
+    struct group *last = last_group(plan);
+    const enum title_kind kind = column->title.kind;
+    if (last != NULL && (kind == TITLE_ALLELE || (kind == TITLE_NONE && last->last + 1 == i))) {
+        join(plan, last, i);
+    } else if (last != NULL && kind == TITLE_NONE) {
+        column->use = USE_DOUBTFUL;
+    } else if (kind == TITLE_OTHER || kind == TITLE_ALLELE_LIKE) {
+        const struct locus_title locus = rcmf_title_locus(catalog, column->text);
+        const bool is_known = locus.match.kind != NAME_UNKNOWN;
+        if (!is_known && last != NULL && extends_name(column->text, last)) {
+            column->use = USE_DOUBTFUL;
+        } else if (is_known || last != NULL || looks_like_locus(column->text)) {
+            return place_locus(plan, seen, i, locus);
+        }
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status plan_wide(struct plan *plan, const struct catalog *catalog)
+{
+    struct seen seen = {0};
+    rcmf_status status = RCMF_OK;
+    for (size_t i = 0; status == RCMF_OK && i < plan->count; i++) {
+        status = i == plan->sample ? RCMF_OK : plan_wide_column(plan, &seen, i, catalog);
+    }
+    rcmf_map_release(&seen.titles);
+    rcmf_map_release(&seen.loci);
+    return status;
+}
+
+/* "S1 Allele 2" is S1. Other endings may be part of a name, and stay. */
+static const char *sample_in_title(struct plan *plan, const struct column *column)
+{
+    return column->title.kind != TITLE_ALLELE_LIKE
+               ? column->text
+               : rcmf_arena_text(&plan->arena, column->text, rcmf_title_stem(column->text));
+}
+
+static rcmf_status plan_transposed(struct plan *plan)
+{
+    size_t first = 0;
+    while (plan->columns[first].text[0] == '\0') {
+        first++;
+    }
+    const enum title_kind corner = plan->columns[first].title.kind;
+    plan->marker = corner == TITLE_MARKER || corner == TITLE_SAMPLE ? first : first - 1;
+    for (size_t i = plan->marker + 1; i < plan->count; i++) {
+        const struct column *column = &plan->columns[i];
+        struct group *last = last_group(plan);
+        const char *name = sample_in_title(plan, column);
+        if (name == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+        const bool is_untitled = column->title.kind == TITLE_NONE;
+        if (last != NULL && (is_untitled ? last->last + 1 == i : rcmf_equal(last->name, name))) {
+            join(plan, last, i);
+        } else if (is_untitled) {
+            plan->columns[i].use = USE_DOUBTFUL;
+        } else if (!rcmf_title_is_bare_measure(name)) {
+            (void)start_group(plan, name, i);
+        }
+    }
+    return RCMF_OK;
+}
+
+/* The last group's untitled columns leave no trace in the header, so the others show how many. */
+static void widen_last_group(struct plan *plan, const struct catalog *catalog)
+{
+    struct group *last = last_group(plan);
+    if (last == NULL || last->last + 1 != plan->count) {
+        return;
+    }
+    size_t widest = plan->group_count == 1 ? last->count + plan->width - plan->count : 1;
+    for (size_t i = 0; i + 1 < plan->group_count; i++) {
+        widest = plan->groups[i].count > widest ? plan->groups[i].count : widest;
+    }
+    const struct marker *marker = rcmf_catalog_marker(catalog, last->name);
+    if (widest < 2 && marker != NULL && marker->two_copies) {
+        widest = 2;
+    }
+    while (last->count < widest) {
+        plan->columns[plan->count] =
+            (struct column){.text = "", .title.kind = TITLE_NONE, .next = NO_COLUMN};
+        join(plan, last, plan->count++);
+    }
+}
+
+/* "S1" beside "S1.1" may be one sample's two alleles; "S1" four times may be two runs. */
+static void doubt_samples(struct plan *plan)
+{
+    size_t narrowest = SIZE_MAX;
+    for (size_t i = 0; i < plan->group_count; i++) {
+        narrowest = plan->groups[i].count < narrowest ? plan->groups[i].count : narrowest;
+    }
+    for (size_t i = 0; i < plan->group_count; i++) {
+        struct group *group = &plan->groups[i];
+        size_t repeats = 0;
+        for (size_t at = group->first; at != NO_COLUMN; at = plan->columns[at].next) {
+            repeats += rcmf_equal(plan->columns[at].text, plan->columns[group->first].text);
+        }
+        group->is_doubtful |= repeats > 1 && group->count >= 2 * narrowest;
+        if (i > 0 && group->count == 1 && group[-1].count == 1 &&
+            rcmf_title_stem(group->name) == strlen(group[-1].name) &&
+            rcmf_starts_with(group->name, group[-1].name)) {
+            group->is_doubtful = group[-1].is_doubtful = true;
+        }
+    }
+}
+
+static rcmf_status read_titles(struct plan *plan, const struct row *header)
+{
+    plan->columns = rcmf_arena_array(&plan->arena, 2 * header->width, sizeof *plan->columns);
+    plan->groups = rcmf_arena_array(&plan->arena, header->count, sizeof *plan->groups);
+    if (plan->columns == NULL || plan->groups == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    for (size_t i = 0; i < header->count; i++) {
+        const char *text = rcmf_arena_string(&plan->arena, header->cells[i].text);
+        if (text == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+        plan->columns[i] = (struct column){text, rcmf_title_read(text), USE_NONE, NO_COLUMN};
+        if (plan->layout != LAYOUT_TRANSPOSED) {
+            note_title(plan, i);
+        }
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout, const struct row *header,
+                           struct reading *reading)
+{
+    const struct catalog *catalog = reading->document->catalog;
+    rcmf_arena_release(&plan->arena);
+    *plan = (struct plan){
+        .layout = layout, .line = header->line, .count = header->count, .width = header->width};
+    plan->sample = plan->marker = plan->kit = plan->batch = plan->type = plan->overflow = NO_COLUMN;
+    TRY(read_titles(plan, header));
+    if (layout == LAYOUT_TRANSPOSED) {
+        TRY(plan_transposed(plan));
+        widen_last_group(plan, catalog);
+        doubt_samples(plan);
+        return RCMF_OK;
+    }
+    TRY(rcmf_sample_column_find(plan, reading));
+    if (layout == LAYOUT_LONG) {
+        TRY(plan_long(plan, reading->error));
+    } else {
+        TRY(plan_wide(plan, catalog));
+        widen_last_group(plan, catalog);
+    }
+    return rcmf_sample_column_check(plan, reading);
+}

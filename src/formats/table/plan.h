@@ -1,0 +1,62 @@
+/* What each column under one header is for. */
+#ifndef RCMF_FORMATS_TABLE_PLAN_H
+#define RCMF_FORMATS_TABLE_PLAN_H
+
+#include "formats/format.h"
+#include "formats/table/header.h"
+#include "formats/table/titles.h"
+
+/* Past every row's end, so that its cell is always empty. */
+#define NO_COLUMN SIZE_MAX
+
+enum use {
+    USE_NONE,
+    USE_CALLS,
+    USE_RUN,       /* rows that differ here belong to different runs */
+    USE_CANDIDATE, /* of no known meaning, so it could name the sample */
+    USE_DOUBTFUL   /* an allele here cannot be placed, and must not be passed over */
+};
+
+struct column {
+    const char *text;
+    struct title title;
+    enum use use;
+    size_t next; /* of its group */
+};
+
+/* The columns of one genotype: a wide table's locus, a transposed one's sample, or all alleles. */
+struct group {
+    const char *name;
+    size_t first;
+    size_t last;
+    size_t count;
+    bool is_unlisted; /* a locus if it holds alleles, else some other column */
+    bool is_doubtful; /* a sample that may be only part of one, or two runs */
+};
+
+/* Starts zeroed. */
+struct plan {
+    enum layout layout;
+    int64_t line;
+    struct column *columns;
+    size_t count;         /* a row with a cell past these is misaligned */
+    size_t width;         /* of the header, with its trailing empty cells */
+    struct group *groups; /* by their first column */
+    size_t group_count;
+    bool row_per_allele;
+
+    size_t sample;
+    size_t marker;
+    size_t kit;
+    size_t batch;
+    size_t type;
+    size_t overflow;
+
+    struct arena arena;
+};
+
+/* Replaces the plan by that of this header. */
+RCMF_MUST_CHECK rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout,
+                                           const struct row *header, struct reading *reading);
+
+#endif

@@ -1,0 +1,121 @@
+/* The genotype table as a format: goes through its headers and rows, and judges its end. */
+#include "formats/registry.h"
+#include "formats/table/table.h"
+
+static rcmf_status read_row(struct table *table, const struct row *row)
+{
+    if (table->plan.layout == LAYOUT_LONG) {
+        return rcmf_table_read_long_row(table, row);
+    }
+    return table->plan.layout == LAYOUT_WIDE ? rcmf_table_read_wide_row(table, row)
+                                             : rcmf_table_read_transposed_row(table, row);
+}
+
+/*
+ * A table cut inside its last value looks whole, so only export warns. A last row that is short as
+ * well is held; outside export, only if no earlier row was short.
+ */
+static void check_end(struct table *table, const struct row *last, bool is_ragged)
+{
+    struct document *document = table->reading->document;
+    const bool is_export = table->reading->role == RCMF_ROLE_CALLS;
+    if (last->terminated || table->last_sample == NULL) {
+        return;
+    }
+    if (last->width < table->plan.count && (is_export || !is_ragged)) {
+        const bool affects_all = table->plan.layout == LAYOUT_TRANSPOSED;
+        for (size_t i = table->first_sample; i < document->sample_count; i++) {
+            rcmf_sample *sample = document->samples[i];
+            if (affects_all || sample == table->last_sample) {
+                rcmf_remark(document, &sample->remarks, RULE_TABLE_CUT_OFF,
+                            &(struct place){.line = last->line, .specimen = sample->id},
+                            "the last row has no line end and only %zu of %zu cells, so the file "
+                            "may be cut off; copy or export it again",
+                            last->width, table->plan.count);
+            }
+        }
+    } else if (is_export) {
+        rcmf_remark(document, &table->last_sample->remarks, RULE_TABLE_UNTERMINATED,
+                    &(struct place){.line = last->line, .specimen = table->last_sample->id},
+                    "the last row has no line end; check that its last value is whole");
+    }
+}
+
+/* Reads the rows under `row`, which becomes the next header, if *layout says there is one. */
+static rcmf_status read_section(struct table *table, struct delimited *rows, struct row *row,
+                                enum layout *layout)
+{
+    struct reading *reading = table->reading;
+    rcmf_runs_release(&table->runs);
+    rcmf_candidates_release(&table->candidates);
+    table->first_sample = reading->document->sample_count;
+    table->last_sample = NULL;
+    TRY(rcmf_plan_make(&table->plan, *layout, row, reading));
+    struct row last = *row;
+    bool is_ragged = false;
+    for (;;) {
+        TRY(rcmf_delimited_next(rows, row, reading->error));
+        *layout = row->count == 0
+                      ? LAYOUT_NONE
+                      : rcmf_header_again(reading->document->catalog, table->plan.layout, row);
+        if (row->count == 0 || *layout != LAYOUT_NONE) {
+            break;
+        }
+        is_ragged |= last.width < table->plan.count;
+        TRY(read_row(table, row));
+        last = *row;
+    }
+    check_end(table, &last, is_ragged);
+    if (table->last_sample != NULL) {
+        rcmf_candidates_settle(&table->candidates, &table->plan, reading);
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status read_sections(struct table *table, struct delimited *rows)
+{
+    struct reading *reading = table->reading;
+    struct document *document = reading->document;
+    table->stem = rcmf_file_stem(document);
+    if (table->stem == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    struct row header;
+    enum layout layout = LAYOUT_NONE;
+    TRY(rcmf_header_open(document->catalog, reading->source, rows, &header, &layout,
+                         reading->error));
+    table->delimiter = rows->delimiter;
+    while (layout != LAYOUT_NONE) {
+        TRY(read_section(table, rows, &header, &layout));
+    }
+    if (document->sample_count == 0) {
+        return FAIL_INPUT(reading->error, CAUSE_EMPTY, table->plan.line,
+                          "the table has a header but no sample; export or copy it again");
+    }
+    rcmf_calls_settle(&table->calls);
+    return RCMF_OK;
+}
+
+static rcmf_status read_table(struct reading *reading)
+{
+    struct table table = {.reading = reading, .calls.reading = reading};
+    struct delimited rows = {0};
+    const rcmf_status status = read_sections(&table, &rows);
+    rcmf_delimited_release(&rows);
+    rcmf_calls_release(&table.calls);
+    rcmf_arena_release(&table.plan.arena);
+    rcmf_runs_release(&table.runs);
+    rcmf_candidates_release(&table.candidates);
+    return status;
+}
+
+static bool recognise(const struct probe *probe)
+{
+    return rcmf_is_genotype_table(&probe->context->catalog, probe->text);
+}
+
+const struct format rcmf_format_table = {.name = "table",
+                                         .description = "a genotype table",
+                                         .has_calls = true,
+                                         .recognise = recognise,
+                                         .read = read_table};
