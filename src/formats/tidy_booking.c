@@ -1,10 +1,9 @@
 #include "formats/tidy.h"
 
 #include "base/dates.h"
+#include "formats/table/spreadsheet.h"
 
 #include <string.h>
-
-static const char digits[] = "0123456789";
 
 /* One value of one booking. */
 struct subject {
@@ -134,47 +133,22 @@ static rcmf_status tidy_free_text(const struct subject *subject)
     return RCMF_OK;
 }
 
-static bool is_among(const char *text, const char *const *words, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (rcmf_equal_ignoring_case(text, words[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool is_placeholder(const char *text)
 {
     static const char *const words[] = {"N/A",     "NA",      "NULL", "(null)", "NONE", "NaN",
                                         "UNKNOWN", "PENDING", "TBD",  "\\N",    "?"};
-    return text[strspn(text, "-")] == '\0' || is_among(text, words, COUNT_OF(words));
-}
-
-static bool is_formula_error(const char *text)
-{
-    static const char *const words[] = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#DIV/0!"};
-    return rcmf_starts_with(text, "####") || is_among(text, words, COUNT_OF(words));
-}
-
-/* 1.23457E+11 or 1E+11, but not 1E5, which is a fair identifier. */
-static bool is_scientific(const char *text)
-{
-    if (!rcmf_is_digit(text[0])) {
-        return false;
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (rcmf_equal_ignoring_case(text, words[i])) {
+            return true;
+        }
     }
-    const bool has_fraction = text[1] == '.' || text[1] == ',';
-    const char *at = has_fraction ? text + 2 + strspn(text + 2, digits) : text + 1;
-    if (rcmf_upper(*at) != 'E') {
-        return false;
-    }
-    const bool has_sign = at[1] == '+' || (has_fraction && at[1] == '-');
-    return (has_sign || has_fraction) && rcmf_is_all_digits(at + 1 + has_sign);
+    return text[strspn(text, "-")] == '\0';
 }
 
 /* 1234567.0 or 1,234,567. */
 static bool is_formatted_number(const char *text)
 {
+    static const char digits[] = "0123456789";
     const size_t leading = strspn(text, digits);
     const char *at = text + leading;
     while (leading <= 3 && *at == ',' && strspn(at + 1, digits) == 3) {
@@ -189,7 +163,8 @@ static bool is_formatted_number(const char *text)
 static void check_identifier(const struct subject *subject)
 {
     const char *text = subject->text;
-    if (is_scientific(text) || is_formatted_number(text) || is_formula_error(text)) {
+    if (rcmf_spreadsheet_is_rounded(text) || rcmf_spreadsheet_is_error(text) ||
+        is_formatted_number(text)) {
         REMARK(subject, RULE_IDENTIFIER_DAMAGED,
                "%s is \"%.60s\": a spreadsheet has rewritten it; format the column as text, and "
                "take the value from its source again",

@@ -64,6 +64,14 @@ static size_t find_slot(const char *name)
     char folded[FOLDED_SIZE];
     rcmf_fold_name(name, folded);
     const bool has_sign = rcmf_ends_with(name, "#");
+    /* Charge 1, Charge 2 and so on are all offenses. */
+    char *number = folded + strcspn(folded, "0123456789");
+    if (rcmf_is_all_digits(number)) {
+        *number = '\0';
+        return is_listed(folded, false, plain_names[RCMF_ARRESTOFFENSECATEGORY])
+                   ? RCMF_ARRESTOFFENSECATEGORY
+                   : SLOT_COUNT;
+    }
     size_t slot = 0;
     while (slot < SLOT_COUNT && !is_listed(folded, has_sign, plain_names[slot])) {
         slot++;
@@ -101,6 +109,17 @@ bool rcmf_slots_suggest_booking(unsigned slots)
     const unsigned without_comment = slots & ~SLOT_BIT(RCMF_SPECIMENCOMMENT);
     const int needed = (slots & KEY_SLOTS) != 0 ? 2 : 3;
     return (slots & ~also_in_calls) != 0 && __builtin_popcount(without_comment) >= needed;
+}
+
+rcmf_status rcmf_slots_require_key(unsigned slots, int64_t line, struct error *error)
+{
+    if ((slots & KEY_SLOTS) != 0) {
+        return RCMF_OK;
+    }
+    return FAIL_INPUT(error, CAUSE_WRONG_KIND, line,
+                      "nothing here is named Specimen ID, Swab ID or Event ID, so no booking can "
+                      "be joined to its calls; use one of these names, or give yours under "
+                      "booking.fields in the site file");
 }
 
 static rcmf_status refuse_name(enum setting setting, const struct setting_entry *entry,

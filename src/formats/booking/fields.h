@@ -37,6 +37,10 @@ const char *rcmf_slot_name(size_t slot);
 /* Whether a file with these slots is booking data, rather than calls or something unrelated. */
 bool rcmf_slots_suggest_booking(unsigned slots);
 
+/* RCMF_BAD_INPUT unless a file with these slots has something to join its records by. */
+RCMF_MUST_CHECK rcmf_status rcmf_slots_require_key(unsigned slots, int64_t line,
+                                                   struct error *error);
+
 /* RCMF_BAD_CALL unless the keys of booking.fields and booking.defaults name fields. */
 RCMF_MUST_CHECK rcmf_status rcmf_check_booking_settings(rcmf_context *context);
 
