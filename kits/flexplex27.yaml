@@ -2,6 +2,7 @@
 # These are the ladders of OSIRIS's NetBio FlexPlex panel.
 kits:
   - name: FlexPlex27
+    aliases: [FlexPlex, NetBio FlexPlex]
     rapid: true
     loci:
       Amelogenin: [X, Y]

@@ -2,6 +2,7 @@
 # No Express panel was available: these are GlobalFiler's ladders.
 kits:
   - name: GlobalFiler Express
+    aliases: [GFE]
     rapid: true
     loci:
       D3S1358: [9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20]

@@ -2,6 +2,7 @@
 # Not on the Rapid list. A site whose CRE accepts the kit sets "rapid: true" for it.
 kits:
   - name: Investigator 24plex
+    aliases: [24plex, Investigator 24plex QS, Qiagen Investigator 24plex]
     rapid: false
     loci:
       Amelogenin: [X, Y]

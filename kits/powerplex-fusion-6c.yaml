@@ -2,6 +2,7 @@
 # Not on the Rapid list. A site whose CRE accepts the kit sets "rapid: true" for it.
 kits:
   - name: PowerPlex Fusion 6C
+    aliases: [Fusion 6C, PPFusion6C, PPF6C]
     rapid: false
     loci:
       Amelogenin: [X, Y]

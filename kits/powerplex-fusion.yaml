@@ -2,6 +2,7 @@
 # Not on the Rapid list. A site whose CRE accepts the kit sets "rapid: true" for it.
 kits:
   - name: PowerPlex Fusion
+    aliases: [Fusion, PPFusion]
     rapid: false
     loci:
       Amelogenin: [X, Y]

@@ -2,6 +2,7 @@
 # Not on the Rapid list. A site whose CRE accepts the kit sets "rapid: true" for it.
 kits:
   - name: PowerPlex Y23
+    aliases: [PPY23, PPlexY23]
     rapid: false
     loci:
       DYS576: [11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23]

@@ -14,6 +14,10 @@ static const struct {
     {"ABIF", "a raw trace (.fsa or .hid), which has no allele calls; analyse it, and export the "
              "genotype table"},
     {"%PDF-", "a PDF document; export the data as a table or as CMF instead"},
+    {"{\\rtf", "a rich-text document; save the table as plain text or CSV"},
+    {"\x89PNG", "a picture; export the data as a table or as CMF instead"},
+    {"\xFF\xD8\xFF", "a picture; export the data as a table or as CMF instead"},
+    {"7z\xBC\xAF", "a 7-Zip archive; unpack it first"},
     {"\x1F\x8B", "a gzip archive; unpack it first"},
 };
 

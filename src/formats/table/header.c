@@ -1,13 +1,17 @@
 #include "formats/table/header.h"
 
 #include "base/limits.h"
+#include "formats/table/calls.h"
 #include "formats/table/titles.h"
+
+#include <string.h>
 
 struct census {
     size_t loci;
     size_t samples;
     size_t markers;
     size_t alleles;
+    size_t short_alleles; /* A1 and A2, which may also be samples named by their wells */
     size_t others;
 };
 
@@ -19,13 +23,16 @@ static struct census take_census(const struct catalog *catalog, const struct row
         const enum title_kind kind = rcmf_title_read(text).kind;
         census.samples += kind == TITLE_SAMPLE;
         census.markers += kind == TITLE_MARKER;
-        census.alleles += kind == TITLE_ALLELE || kind == TITLE_GENOTYPE;
+        if (kind == TITLE_ALLELE || kind == TITLE_GENOTYPE) {
+            ++*(strlen(text) < strlen("Allele") ? &census.short_alleles : &census.alleles);
+        }
         if (kind == TITLE_OTHER || kind == TITLE_ALLELE_LIKE) {
             const bool is_locus = rcmf_title_locus(catalog, text).match.kind == NAME_MARKER;
             census.loci += is_locus;
             census.others += !is_locus;
         }
     }
+    census.alleles += census.samples > 0 ? census.short_alleles : 0;
     return census;
 }
 
@@ -61,22 +68,20 @@ static size_t first_filled(const struct row *row)
     return column;
 }
 
-static bool starts_like_allele(const char *text)
-{
-    return rcmf_is_digit(text[0]) || rcmf_upper(text[0]) == 'X';
-}
-
 /* A transposed table's header is mostly sample names, so it is known by the rows below it. */
 static size_t score_marker_row(const void *catalog, const struct row *row)
 {
     const size_t first = first_filled(row);
-    size_t score = 0;
-    if (rcmf_catalog_marker(catalog, row->cells[first].text) != NULL) {
-        for (size_t i = first + 1; i < row->count; i++) {
-            score += starts_like_allele(row->cells[i].text);
-        }
+    if (rcmf_catalog_marker(catalog, row->cells[first].text) == NULL) {
+        return 0;
     }
-    return score;
+    size_t calls = 0;
+    size_t alleles = 0;
+    for (size_t i = first + 1; i < row->count; i++) {
+        calls += !rcmf_is_no_call(row->cells[i].text);
+        alleles += rcmf_starts_with_allele(row->cells[i].text);
+    }
+    return alleles * 2 >= calls ? alleles : 0;
 }
 
 static bool has_corner_title(const struct row *row)

@@ -170,9 +170,10 @@ static rcmf_status plan_wide(struct plan *plan, const struct catalog *catalog)
 /* "S1 Allele 2" is S1. Other endings may be part of a name, and stay. */
 static const char *sample_in_title(struct plan *plan, const struct column *column)
 {
-    return column->title.kind != TITLE_ALLELE_LIKE
-               ? column->text
-               : rcmf_arena_text(&plan->arena, column->text, rcmf_title_stem(column->text));
+    const size_t stem = rcmf_title_stem(column->text);
+    const bool names_allele = rcmf_title_read(column->text + stem).kind == TITLE_ALLELE &&
+                              strlen(column->text + stem) > strlen("Allele");
+    return names_allele ? rcmf_arena_text(&plan->arena, column->text, stem) : column->text;
 }
 
 static rcmf_status plan_transposed(struct plan *plan)

@@ -1,0 +1,183 @@
+/* The table target: CSV with a row for each sample and locus, and a cell for each allele. */
+#include "formats/registry.h"
+#include "formats/sample_labels.h"
+#include "formats/supply.h"
+#include "formats/table/calls.h"
+#include "formats/table/spreadsheet.h"
+
+#include <string.h>
+
+/* The columns that this source needs. */
+struct shape {
+    size_t alleles;
+    bool has_runs;
+    bool has_types;
+    bool has_kits;
+    bool has_batches;
+};
+
+static bool survives_trimming(const char *text)
+{
+    return text[0] != '\0' && rcmf_trim(rcmf_span(text)).size == strlen(text) &&
+           strchr(text, '\r') == NULL;
+}
+
+static void check_value(struct writing *writing, const struct place *place, const char *text,
+                        bool reads_back)
+{
+    if (!reads_back || !survives_trimming(text)) {
+        rcmf_report(&writing->report, RULE_TABLE_VALUE, place,
+                    "\"%.80s\" would not read back from a table as it is; correct it in the source",
+                    text);
+    }
+}
+
+static void survey_locus(struct writing *writing, const rcmf_sample *sample,
+                         const rcmf_locus *locus, struct shape *shape)
+{
+    const struct place place = rcmf_sample_place(sample, locus);
+    if (locus->by_number) {
+        rcmf_report_unmapped(writing, sample, locus, "nist.loci");
+        return;
+    }
+    for (size_t i = 0; i < locus->allele_count; i++) {
+        const struct allele *allele = &locus->alleles[i];
+        if (allele->kind == ALLELE_TOKEN) {
+            check_value(writing, &place, allele->written, rcmf_is_one_call(allele->written));
+        }
+    }
+    if (locus->kit != NULL &&
+        rcmf_panels_find(&writing->context->catalog.kits, locus->kit) == NULL &&
+        rcmf_is_first(writing, RULE_PANEL_UNKNOWN, locus->kit)) {
+        rcmf_report(&writing->report, RULE_PANEL_UNKNOWN, &place,
+                    "the kit \"%.80s\" is written, but is read back only by a site that has it "
+                    "under catalog.kits",
+                    locus->kit);
+    }
+    shape->alleles = locus->allele_count > shape->alleles ? locus->allele_count : shape->alleles;
+    shape->has_kits |= locus->kit != NULL;
+    shape->has_batches |= locus->batch != NULL;
+}
+
+static struct shape survey(struct writing *writing)
+{
+    struct shape shape = {.alleles = 2};
+    for (size_t i = 0; i < writing->source->sample_count; i++) {
+        const rcmf_sample *sample = writing->source->samples[i];
+        const struct place place = rcmf_sample_place(sample, NULL);
+        check_value(writing, &place, sample->id, true);
+        shape.has_types |= sample->kind != SAMPLE_ORDINARY;
+        for (size_t k = 0; k < sample->locus_count; k++) {
+            survey_locus(writing, sample, &sample->loci[k], &shape);
+        }
+    }
+    return shape;
+}
+
+/* Numbers the runs of each name from 1. */
+static rcmf_status number_runs(const struct document *source, size_t *runs, struct shape *shape)
+{
+    struct map counts = {0};
+    rcmf_status status = RCMF_OK;
+    for (size_t i = 0; status == RCMF_OK && i < source->sample_count; i++) {
+        size_t *count = rcmf_map_insert(&counts, source->samples[i]->id);
+        status = count == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+        runs[i] = count == NULL ? 0 : ++*count;
+        shape->has_runs |= runs[i] > 1;
+    }
+    rcmf_map_release(&counts);
+    return status;
+}
+
+static void write_header(rcmf_bytes *csv, const struct shape *shape)
+{
+    rcmf_bytes_printf(csv, "Sample Name%s%s,Marker", shape->has_runs ? ",Run" : "",
+                      shape->has_types ? ",Sample Type" : "");
+    for (size_t i = 0; i < shape->alleles; i++) {
+        rcmf_bytes_printf(csv, ",Allele %zu", i + 1);
+    }
+    rcmf_bytes_printf(csv, "%s%s\r\n", shape->has_kits ? ",Kit" : "",
+                      shape->has_batches ? ",Batch ID" : "");
+}
+
+static void write_cell(rcmf_bytes *csv, const char *text)
+{
+    rcmf_bytes_append_string(csv, ",");
+    rcmf_spreadsheet_append_cell(csv, text == NULL ? "" : text);
+}
+
+static void write_row(rcmf_bytes *csv, const struct shape *shape, const rcmf_sample *sample,
+                      size_t run, const rcmf_locus *locus)
+{
+    rcmf_spreadsheet_append_cell(csv, sample->id);
+    if (shape->has_runs) {
+        rcmf_bytes_printf(csv, ",%zu", run);
+    }
+    if (shape->has_types) {
+        write_cell(csv, rcmf_sample_kind_text(sample->kind));
+    }
+    write_cell(csv, locus->name);
+    for (size_t i = 0; i < shape->alleles; i++) {
+        const struct allele *allele = i < locus->allele_count ? &locus->alleles[i] : NULL;
+        if (allele != NULL && allele->off_ladder) {
+            rcmf_bytes_printf(csv, ",OL%s", allele->canonical);
+        } else {
+            write_cell(csv, allele == NULL ? NULL : rcmf_allele_text(allele));
+        }
+    }
+    if (shape->has_kits) {
+        write_cell(csv, locus->kit);
+    }
+    if (shape->has_batches) {
+        write_cell(csv, locus->batch);
+    }
+    rcmf_bytes_append_string(csv, "\r\n");
+}
+
+static void write_sample(rcmf_bytes *csv, const struct shape *shape, const rcmf_sample *sample,
+                         size_t run)
+{
+    const size_t start = csv->size;
+    for (size_t i = 0; i < sample->locus_count; i++) {
+        if (!sample->loci[i].by_number) {
+            write_row(csv, shape, sample, run, &sample->loci[i]);
+        }
+    }
+    if (csv->size == start) {
+        write_row(csv, shape, sample, run, &(rcmf_locus){0});
+    }
+}
+
+/* Excel takes a file without a byte-order mark for Windows-1252; other programs prefer none. */
+static void mark_unless_ascii(rcmf_bytes *csv)
+{
+    static const char mark[3] = {'\xEF', '\xBB', '\xBF'};
+    const size_t size = csv->size;
+    if (rcmf_text_length(rcmf_bytes_text(csv)) < size &&
+        rcmf_bytes_extend(csv, sizeof mark) != NULL) {
+        memmove(csv->data + sizeof mark, csv->data, size);
+        memcpy(csv->data, mark, sizeof mark);
+    }
+}
+
+static rcmf_status write_table(struct writing *writing)
+{
+    static const char *const carried[] = {"KIT", "BATCHID", NULL};
+    const struct document *source = writing->source;
+    size_t *runs = rcmf_arena_array(&writing->arena, source->sample_count, sizeof *runs);
+    rcmf_bytes *csv = rcmf_outputs_add(writing->outputs);
+    if (runs == NULL || csv == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    struct shape shape = survey(writing);
+    TRY(number_runs(source, runs, &shape));
+    rcmf_report_uncarried(writing, carried);
+    write_header(csv, &shape);
+    for (size_t i = 0; i < source->sample_count; i++) {
+        write_sample(csv, &shape, source->samples[i], runs[i]);
+    }
+    mark_unless_ascii(csv);
+    return rcmf_bytes_status(csv);
+}
+
+const struct target rcmf_target_table = {.name = "table", .write = write_table};
