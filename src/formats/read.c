@@ -13,8 +13,13 @@ static rcmf_status tidy_and_list(rcmf_records *records, struct document *documen
         TRY(rcmf_tidy_booking(records->context, document, document->bookings[i]));
     }
     if (first_sample < document->sample_count) {
+        const size_t errors = rcmf_report_errors(report);
         TRY(rcmf_tidy_samples(document, first_sample, report));
         TRY(rcmf_findings_status(report->findings));
+        if (rcmf_report_errors(report) > errors) {
+            return FAIL_INPUT(&records->context->error, CAUSE_REPORTED, 0,
+                              "the site allows no locus to be left out");
+        }
     }
     if (document->failed) {
         return RCMF_NO_MEMORY;

@@ -231,7 +231,8 @@ struct allele_set rcmf_locus_alleles(const rcmf_locus *locus)
 
 struct place rcmf_sample_place(const rcmf_sample *sample, const rcmf_locus *locus)
 {
-    return (struct place){.file = sample->document->file,
+    const struct document *origin = locus == NULL ? NULL : locus->origin;
+    return (struct place){.file = (origin != NULL ? origin : sample->document)->file,
                           .line = locus == NULL ? sample->line : locus->line,
                           .specimen = rcmf_sample_specimen_id(sample),
                           .locus = locus == NULL ? NULL : locus->name};
@@ -239,7 +240,8 @@ struct place rcmf_sample_place(const rcmf_sample *sample, const rcmf_locus *locu
 
 struct place rcmf_booking_place(const rcmf_booking *booking, rcmf_field field)
 {
-    return (struct place){.file = booking->document->file,
+    const struct document *origin = booking->origins[field];
+    return (struct place){.file = (origin != NULL ? origin : booking->document)->file,
                           .line = booking->lines[field] > 0 ? booking->lines[field] : booking->line,
                           .specimen = rcmf_booking_name(booking)};
 }

@@ -58,6 +58,7 @@ struct rcmf_locus {
     const char *name; /* the marker's once the document is tidied */
     struct marker_match match;
     bool by_number; /* a Type-18 locus that the site has not mapped: shown, but never exported */
+    const struct document *origin; /* where a merge took it from; else NULL */
     int64_t line;
     const char *kit; /* a reader copies a file's own kit and batch to each locus */
     const char *batch;
@@ -95,6 +96,7 @@ struct rcmf_booking {
     int64_t line;
     const char *values[FIELD_COUNT];
     int64_t lines[FIELD_COUNT];
+    const struct document *origins[FIELD_COUNT]; /* where a join took a value from; else NULL */
     struct remarks remarks;
 };
 
@@ -110,6 +112,7 @@ struct document {
     const struct catalog *catalog;
     const char *file;
     const char *format;
+    size_t index; /* among the records' documents */
     struct arena arena;
     bool failed; /* a remark was lost for want of memory */
     struct header header;

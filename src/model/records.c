@@ -40,6 +40,7 @@ rcmf_status rcmf_records_add_document(rcmf_records *records, const char *file,
     }
     made->catalog = &records->context->catalog;
     made->file = file;
+    made->index = records->document_count;
     documents[records->document_count++] = made;
     *document = made;
     return RCMF_OK;
