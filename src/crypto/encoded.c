@@ -1,0 +1,108 @@
+#include "crypto/encoded.h"
+
+#include "base/limits.h"
+
+#include <openssl/bio.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    LIMIT_ENCODED_BYTES = 64 * MIB, /* room for a large authority's revocation list */
+    OPENING_SIZE = 64,
+    DER_SEQUENCE = 0x30,
+    DER_LONG_LENGTH = 0x80
+};
+
+/* All that we read is a sequence of more than 127 bytes, which no text resembles. */
+static bool is_der(const rcmf_bytes *bytes)
+{
+    const unsigned char *data = rcmf_bytes_data(bytes);
+    return bytes->size >= 2 && data[0] == DER_SEQUENCE && data[1] >= DER_LONG_LENGTH;
+}
+
+static bool append_line(void *user, int64_t number, const char *text)
+{
+    (void)number;
+    const struct span line = rcmf_trim(rcmf_span(text));
+    rcmf_bytes_append(user, line.text, line.size);
+    rcmf_bytes_append_string(user, "\n");
+    return true;
+}
+
+/* OpenSSL reads neither UTF-16, nor lone carriage returns, nor an indented copy from a mail. */
+static rcmf_status tidy_text(rcmf_context *context, const char *name, rcmf_bytes *bytes)
+{
+    const rcmf_input raw = rcmf_memory_input(name, rcmf_bytes_text(bytes), bytes->size);
+    rcmf_bytes text = {0};
+    const rcmf_status status = rcmf_input_lines(context, &raw, append_line, &text);
+    rcmf_bytes_release(bytes);
+    *bytes = text;
+    if (status == RCMF_BAD_INPUT) {
+        return FAIL_CALL(&context->error, "%s is empty, or neither PEM nor DER", name);
+    }
+    return status == RCMF_OK ? rcmf_bytes_status(bytes) : status;
+}
+
+rcmf_status rcmf_encoded_load(rcmf_context *context, const rcmf_input *input,
+                              struct encoded *encoded)
+{
+    rcmf_bytes *bytes = &encoded->bytes;
+    const rcmf_status status = rcmf_source_load(input, LIMIT_ENCODED_BYTES, bytes, &context->error);
+    if (status == RCMF_BAD_INPUT) {
+        return FAIL_CALL(&context->error, "%s: %s", input->name, context->error.message);
+    }
+    TRY(status);
+    encoded->is_pem = !is_der(bytes);
+    if (encoded->is_pem) {
+        TRY(tidy_text(context, input->name, bytes));
+    }
+    encoded->reader = BIO_new_mem_buf(rcmf_bytes_text(bytes), (int)bytes->size);
+    return encoded->reader == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+}
+
+void rcmf_encoded_release(struct encoded *encoded)
+{
+    BIO_free(encoded->reader);
+    rcmf_bytes_release(&encoded->bytes);
+    *encoded = (struct encoded){0};
+}
+
+bool rcmf_encoded_has(const struct encoded *encoded, const char *label)
+{
+    char opening[OPENING_SIZE];
+    (void)snprintf(opening, sizeof opening, "-----BEGIN %s-----", label);
+    const size_t done = encoded->bytes.size - BIO_ctrl_pending(encoded->reader);
+    return encoded->is_pem && strstr(rcmf_bytes_text(&encoded->bytes) + done, opening) != NULL;
+}
+
+int rcmf_no_prompt(char *passphrase, int capacity, int writing, void *user)
+{
+    (void)writing;
+    (void)user;
+    rcmf_wipe(passphrase, (size_t)capacity);
+    return -1;
+}
+
+rcmf_status rcmf_encode(struct library *library, const ASN1_ITEM *type, const void *value,
+                        rcmf_bytes *der)
+{
+    const int size = ASN1_item_i2d(value, NULL, type);
+    if (size <= 0) {
+        return FAIL_OPENSSL(library, "cannot write DER");
+    }
+    unsigned char *end = (unsigned char *)rcmf_bytes_extend(der, (size_t)size);
+    if (end == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    return ASN1_item_i2d(value, &end, type) == size ? RCMF_OK
+                                                    : FAIL_OPENSSL(library, "cannot write DER");
+}
+
+rcmf_status rcmf_encode_cms(struct library *library, const CMS_ContentInfo *cms, rcmf_bytes **der)
+{
+    rcmf_bytes bytes = {0};
+    rcmf_status status = rcmf_encode(library, ASN1_ITEM_rptr(CMS_ContentInfo), cms, &bytes);
+    status = status == RCMF_OK ? rcmf_bytes_hand_over(&bytes, der) : status;
+    rcmf_bytes_release(&bytes);
+    return status;
+}

@@ -1,0 +1,35 @@
+/* Keys, certificates, revocation lists and CMS structures as files hold them: PEM or DER. */
+#ifndef RCMF_CRYPTO_ENCODED_H
+#define RCMF_CRYPTO_ENCODED_H
+
+#include "crypto/library.h"
+
+#include <openssl/cms.h>
+
+/* Starts zeroed. */
+struct encoded {
+    rcmf_bytes bytes; /* DER, or PEM with plain line ends and no indentation */
+    bool is_pem;
+    BIO *reader; /* over the bytes */
+};
+
+/* Any failure but the system's is RCMF_BAD_CALL, and names the input. Release it either way. */
+RCMF_MUST_CHECK rcmf_status rcmf_encoded_load(rcmf_context *context, const rcmf_input *input,
+                                              struct encoded *encoded);
+void rcmf_encoded_release(struct encoded *encoded);
+
+/* Whether a PEM block with this label lies ahead of the reader. */
+bool rcmf_encoded_has(const struct encoded *encoded, const char *label);
+
+/* A pem_password_cb that refuses. Given none, OpenSSL would ask on the terminal. */
+int rcmf_no_prompt(char *passphrase, int capacity, int writing, void *user);
+
+/* Appends a value's DER form. */
+RCMF_MUST_CHECK rcmf_status rcmf_encode(struct library *library, const ASN1_ITEM *type,
+                                        const void *value, rcmf_bytes *der);
+
+/* The DER form, as a new handle. */
+RCMF_MUST_CHECK rcmf_status rcmf_encode_cms(struct library *library, const CMS_ContentInfo *cms,
+                                            rcmf_bytes **der);
+
+#endif

@@ -1,0 +1,73 @@
+#include "crypto/passphrase.h"
+
+#include <string.h>
+
+static bool take_first_line(void *user, int64_t number, const char *text)
+{
+    (void)number;
+    struct passphrase *passphrase = user;
+    const size_t size = strlen(text) + 1;
+    if (size <= sizeof passphrase->text) {
+        memcpy(passphrase->text, text, size);
+    }
+    return false;
+}
+
+static rcmf_status read_file(struct passphrase *passphrase)
+{
+    rcmf_context *context = rcmf_keys_context(passphrase->keys);
+    const rcmf_input input = rcmf_file_input(passphrase->pair->passphrase_file);
+    const rcmf_status status = rcmf_input_lines(context, &input, take_first_line, passphrase);
+    if (status == RCMF_BAD_INPUT || (status == RCMF_OK && passphrase->text[0] == '\0')) {
+        return FAIL_CALL(&context->error,
+                         "the first line of %s must be the passphrase, as text of 1 to %d bytes",
+                         input.name, PASSPHRASE_SIZE - 1);
+    }
+    return status;
+}
+
+static rcmf_status ask_host(struct passphrase *passphrase)
+{
+    rcmf_keys *keys = passphrase->keys;
+    const struct pair *pair = passphrase->pair;
+    bool given = false;
+    if (keys->passphrase_source != NULL) {
+        rcmf_library_pause(&keys->library);
+        given = keys->passphrase_source(keys->passphrase_user, pair->facts.role,
+                                        pair->key_input.name, passphrase->text, PASSPHRASE_SIZE);
+        rcmf_library_resume(&keys->library);
+        passphrase->text[PASSPHRASE_SIZE - 1] = '\0';
+    }
+    if (!given || passphrase->text[0] == '\0') {
+        return FAIL_CALL(rcmf_keys_error(keys),
+                         "%s needs a passphrase or PIN, and none was given; name a "
+                         "passphrase_file beside the key in the site file",
+                         pair->key_input.name);
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_passphrase_get(struct passphrase *passphrase)
+{
+    if (!passphrase->was_needed) {
+        passphrase->was_needed = true;
+        passphrase->status = passphrase->pair->passphrase_file != NULL ? read_file(passphrase)
+                                                                       : ask_host(passphrase);
+    }
+    return passphrase->status;
+}
+
+int rcmf_passphrase_callback(char *text, int capacity, int writing, void *user)
+{
+    (void)writing;
+    struct passphrase *passphrase = user;
+    if (rcmf_passphrase_get(passphrase) != RCMF_OK) {
+        return -1;
+    }
+    const size_t size = strlen(passphrase->text);
+    if (size >= (size_t)capacity) {
+        return -1;
+    }
+    memcpy(text, passphrase->text, size + 1);
+    return (int)size;
+}

@@ -1,0 +1,10 @@
+/* Gets a private key from a file, from memory, from a provider or from a token. */
+#ifndef RCMF_CRYPTO_PRIVATE_KEY_H
+#define RCMF_CRYPTO_PRIVATE_KEY_H
+
+#include "crypto/pair.h"
+
+RCMF_MUST_CHECK rcmf_status rcmf_private_key_load(rcmf_keys *keys, const struct pair *pair,
+                                                  EVP_PKEY **key);
+
+#endif

@@ -1,0 +1,79 @@
+/* The only file that uses OpenSSL's deprecated ENGINE interface. */
+#define OPENSSL_SUPPRESS_DEPRECATED
+
+#include "crypto/token.h"
+
+#if RCMF_WITH_PKCS11
+
+#include <openssl/engine.h>
+#include <openssl/ui.h>
+#include <pthread.h>
+
+/* A process has one such engine, and it holds the PIN between two calls. */
+static pthread_mutex_t engine_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static rcmf_status find_key(ENGINE *engine, const char *module, const struct passphrase *pin,
+                            EVP_PKEY **key)
+{
+    struct error *error = rcmf_keys_error(pin->keys);
+    const char *uri = pin->pair->key_input.name;
+    if (ENGINE_ctrl_cmd_string(engine, "QUIET", NULL, 1) != 1 ||
+        ENGINE_ctrl_cmd_string(engine, "MODULE_PATH", module, 0) != 1 || ENGINE_init(engine) != 1) {
+        return FAIL_CALL(error, "cannot start the PKCS#11 module %s", module);
+    }
+    /* Without an interface of ours, the engine would ask on the terminal. */
+    UI_METHOD *silent = UI_create_method("silent");
+    if (silent != NULL && ENGINE_ctrl_cmd_string(engine, "PIN", pin->text, 0) == 1) {
+        *key = ENGINE_load_private_key(engine, uri, silent, NULL);
+    }
+    UI_destroy_method(silent);
+    (void)ENGINE_finish(engine);
+    if (*key == NULL) {
+        return FAIL_CALL(error,
+                         "cannot get %s from the PKCS#11 module %s; check the PIN, the "
+                         "labels and that the token is present",
+                         uri, module);
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status use_engine(const char *module, const struct passphrase *pin, EVP_PKEY **key)
+{
+    ENGINE *engine = ENGINE_by_id("pkcs11");
+    if (engine == NULL) {
+        return FAIL_CALL(rcmf_keys_error(pin->keys),
+                         "keys.pkcs11.module needs OpenSSL's pkcs11 engine; on Debian, install "
+                         "libengine-pkcs11-openssl");
+    }
+    const rcmf_status status = find_key(engine, module, pin, key);
+    (void)ENGINE_free(engine);
+    return status;
+}
+
+rcmf_status rcmf_token_load_key(const char *module, struct passphrase *pin, EVP_PKEY **key)
+{
+    struct error *error = rcmf_keys_error(pin->keys);
+    if (rcmf_setting_on(rcmf_keys_context(pin->keys), SETTING_FIPS)) {
+        return FAIL_CALL(error, "keys.pkcs11.module uses an engine, which keys.fips rules out; "
+                                "reach the token through keys.openssl.providers instead");
+    }
+    TRY(rcmf_passphrase_get(pin));
+    const int number = pthread_mutex_lock(&engine_lock);
+    if (number != 0) {
+        return FAIL_ERRNO(error, number, "cannot lock the PKCS#11 engine");
+    }
+    const rcmf_status status = use_engine(module, pin, key);
+    (void)pthread_mutex_unlock(&engine_lock);
+    return status;
+}
+
+#else
+
+rcmf_status rcmf_token_load_key(const char *module, struct passphrase *pin, EVP_PKEY **key)
+{
+    *key = NULL;
+    return FAIL_CALL(rcmf_keys_error(pin->keys),
+                     "cannot use %s: this build of rapidcmf leaves PKCS#11 out", module);
+}
+
+#endif

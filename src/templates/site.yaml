@@ -1,0 +1,55 @@
+# A rapidcmf site. Paths are relative to this file. rapidcmf-site(5) lists every key.
+#
+# This site works as it is, for a trial. Before real use:
+#   1. Point folders.drop and folders.staging at the CRE's share.
+#   2. Replace the trial keys. A key kept unprotected beside the store protects nothing:
+#      give it a passphrase, or keep it on a token.
+version: 1
+
+agency:
+  # The booking agency (SOURCEORI), and the agency that runs the CRE (DESTINATIONORI).
+  ori: @agency.ori@
+  destination_ori: @agency.destination_ori@
+  # A local or state site needs a SID for each specimen, and a federal one a UCN.
+  level: state
+
+instrument:
+  id: @instrument.id@
+  # manufacturer: "Example Instruments"
+  # model: "Model 1"
+  # software_version: "1.0"
+
+export:
+  # kit: "GlobalFiler Express"
+  # A specimen with fewer of the 20 core loci is held for review.
+  minimum_core_loci: 13
+
+booking:
+  # How to read 03/04/2026: month-first or day-first. Without it, such a date holds the specimen.
+  # date_order: month-first
+
+folders:
+  # The message counter, the ledger and the sealed archive. Keep it on a local disk.
+  state: state
+  # The CRE takes files from drop. They are written in staging first, on the same share.
+  drop: drop
+  staging: staging
+  # Refuse to deliver while the share is not mounted, so that no clear text lands on this disk.
+  # require_mount: true
+
+keys:
+  # Signs each file. The receiver needs the certificate, never the key.
+  signing:
+    key: keys/signing.key
+    certificate: keys/signing.crt
+    # passphrase_file: /run/credentials/rapidcmf.service/signing
+  # Seals the archive. Without this key, the store cannot be read.
+  storage:
+    key: keys/storage.key
+    certificate: keys/storage.crt
+    # passphrase_file: /run/credentials/rapidcmf.service/storage
+    # Others who can open the archive, such as the agency's escrow key.
+    # recipients: [keys/escrow.crt]
+    # After a change of key or certificate, the old pair still opens what it sealed.
+    # former:
+    #   - {key: keys/old-storage.key, certificate: keys/old-storage.crt}
