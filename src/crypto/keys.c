@@ -243,17 +243,13 @@ static void report_expiry(const struct report *report, const struct pair *pair, 
     }
 }
 
-rcmf_status rcmf_keys_check(rcmf_keys *keys, rcmf_findings *findings)
+rcmf_status rcmf_keys_report_expiry(rcmf_keys *keys, rcmf_findings *findings)
 {
     const struct report report = {keys->library.context, findings, NULL};
     const int64_t now = rcmf_context_now(report.context);
-    rcmf_library_enter(&keys->library);
-    const rcmf_status status = load_for_export(keys, now);
-    rcmf_library_leave(&keys->library);
-    TRY(status);
     const size_t errors = rcmf_report_errors(&report);
     for (const struct pair *pair = &keys->signing; pair != NULL; pair = pair->next) {
-        if (pair->facts.role != RCMF_KEY_FORMER) {
+        if (pair->certificate != NULL && pair->facts.role != RCMF_KEY_FORMER) {
             report_expiry(&report, pair, now);
         }
     }
@@ -263,4 +259,13 @@ rcmf_status rcmf_keys_check(rcmf_keys *keys, rcmf_findings *findings)
                                                 "the site's rules make an error; renew it");
     }
     return RCMF_OK;
+}
+
+rcmf_status rcmf_keys_check(rcmf_keys *keys, rcmf_findings *findings)
+{
+    const int64_t now = rcmf_context_now(keys->library.context);
+    rcmf_library_enter(&keys->library);
+    const rcmf_status status = load_for_export(keys, now);
+    rcmf_library_leave(&keys->library);
+    return status == RCMF_OK ? rcmf_keys_report_expiry(keys, findings) : status;
 }

@@ -76,6 +76,12 @@ RCMF_API const char *rcmf_certificate_fingerprint(const rcmf_certificate *certif
 /* The end of its validity, in seconds since 1970-01-01 UTC. */
 RCMF_API int64_t rcmf_certificate_expiry(const rcmf_certificate *certificate);
 
+/*
+ * Warns of each certificate used or lent so far, former ones aside, that has expired or will within
+ * 30 days. RCMF_BAD_CALL if the site makes that an error. rcmf_keys_check does this too.
+ */
+RCMF_CALL rcmf_status rcmf_keys_report_expiry(rcmf_keys *keys, rcmf_findings *findings);
+
 /* ---- Checking signatures ---- */
 
 typedef struct rcmf_trust rcmf_trust;

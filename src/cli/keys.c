@@ -1,0 +1,123 @@
+#include "cli/keys.h"
+
+#include "cli/findings.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+enum {
+    LIMIT_OPERAND_BYTES = 1025 * 1024 * 1024, /* the largest seal */
+    DELETE = 0x7F
+};
+
+/*
+ * Reads a line without echo. The interrupt key ends the line instead of the process, so that the
+ * terminal is restored before the signal is raised.
+ */
+static bool read_hidden(int terminal, struct printer *prompt, char *text, size_t capacity)
+{
+    struct termios usual;
+    if (tcgetattr(terminal, &usual) != 0) {
+        return false;
+    }
+    struct termios hidden = usual;
+    hidden.c_lflag = (hidden.c_lflag & ~(tcflag_t)(ECHO | ISIG)) | ICANON;
+    hidden.c_cc[VEOL] = usual.c_cc[VINTR];
+    if (tcsetattr(terminal, TCSAFLUSH, &hidden) != 0) {
+        return false;
+    }
+    rcmf_cli_put(prompt, ": ");
+    const ssize_t size = rcmf_cli_flush(prompt) ? read(terminal, text, capacity) : -1;
+    (void)tcsetattr(terminal, TCSAFLUSH, &usual);
+    rcmf_cli_put(prompt, "\n");
+    if (size > 0 && (cc_t)text[size - 1] == usual.c_cc[VINTR]) {
+        (void)raise(SIGINT);
+    }
+    if (size <= 0 || text[size - 1] != '\n') {
+        return false;
+    }
+    text[size - 1] = '\0';
+    return true;
+}
+
+static bool ask(void *user, rcmf_key_role role, const char *name, char *passphrase, size_t capacity)
+{
+    struct call *call = user;
+    const int terminal = open("/dev/tty", O_RDWR | O_CLOEXEC | O_NOCTTY);
+    if (terminal < 0) {
+        return false;
+    }
+    rcmf_cli_print(&call->err, "Passphrase or PIN for the %s key %s", rcmf_key_role_name(role),
+                   name);
+    const bool given = read_hidden(terminal, &call->err, passphrase, capacity);
+    (void)close(terminal);
+    return given;
+}
+
+rcmf_status rcmf_cli_new_keys(struct call *call, rcmf_keys **keys)
+{
+    TRY(rcmf_keys_new(call->context, keys));
+    if (call->err.is_terminal) {
+        rcmf_keys_set_passphrase_source(*keys, ask, call);
+    }
+    return RCMF_OK;
+}
+
+/* No control but tabs and line ends, counting those of C1 as UTF-8 writes them. */
+static bool suits_terminal(const rcmf_bytes *bytes)
+{
+    const unsigned char *data = rcmf_bytes_data(bytes);
+    for (size_t i = 0; i < rcmf_bytes_size(bytes); i++) {
+        const bool is_space = data[i] == '\t' || data[i] == '\r' || data[i] == '\n';
+        if ((data[i] < ' ' && !is_space) || data[i] == DELETE ||
+            (data[i] == 0xC2 && data[i + 1] < 0xA0)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static rcmf_status save(struct call *call, const rcmf_bytes *result)
+{
+    const char *output = rcmf_cli_option(call, "output");
+    if ((output == NULL || strcmp(output, "-") == 0) && call->out.is_terminal &&
+        !suits_terminal(result)) {
+        return rcmf_cli_fail(call, RCMF_BAD_CALL,
+                             "the result is binary, and not for a terminal; name a file with -o");
+    }
+    return rcmf_cli_save(call, rcmf_bytes_data(result), rcmf_bytes_size(result));
+}
+
+static rcmf_status apply(struct call *call, rcmf_keys *keys, key_operation operation)
+{
+    rcmf_bytes *content = NULL;
+    rcmf_bytes *result = NULL;
+    TRY(rcmf_cli_load(call, call->operands[0], LIMIT_OPERAND_BYTES, &content));
+    rcmf_status status =
+        operation(keys, rcmf_bytes_data(content), rcmf_bytes_size(content), &result);
+    rcmf_bytes_free(content);
+    if (status == RCMF_BAD_INPUT) {
+        return rcmf_cli_fail(call, status, "%s: %s", call->operands[0],
+                             rcmf_explain(call->context, status));
+    }
+    /* An old archive is opened whatever has expired since. */
+    if (status == RCMF_OK && operation != rcmf_open) {
+        status = rcmf_keys_report_expiry(keys, call->findings);
+        rcmf_cli_print_findings(&call->err, call->findings);
+    }
+    status = status == RCMF_OK ? save(call, result) : status;
+    rcmf_bytes_free(result);
+    return status;
+}
+
+rcmf_status rcmf_cli_apply_keys(struct call *call, key_operation operation)
+{
+    rcmf_keys *keys = NULL;
+    TRY(rcmf_cli_new_keys(call, &keys));
+    const rcmf_status status = apply(call, keys, operation);
+    rcmf_keys_free(keys);
+    return status;
+}

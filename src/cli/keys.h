@@ -1,0 +1,18 @@
+/* The site's keys, for the commands that use them. */
+#ifndef RCMF_CLI_KEYS_H
+#define RCMF_CLI_KEYS_H
+
+#include "cli/command.h"
+#include "pending/crypto.h"
+
+/* On a terminal, a passphrase or PIN that has no file is asked for there. */
+RCMF_MUST_CHECK rcmf_status rcmf_cli_new_keys(struct call *call, rcmf_keys **keys);
+
+/* rcmf_sign, rcmf_seal or rcmf_open. */
+typedef rcmf_status (*key_operation)(rcmf_keys *keys, const void *data, size_t size,
+                                     rcmf_bytes **result);
+
+/* Applies it to the call's operand, and writes the result only if there is a whole one. */
+RCMF_MUST_CHECK rcmf_status rcmf_cli_apply_keys(struct call *call, key_operation operation);
+
+#endif
