@@ -1,4 +1,4 @@
-/* A YAML stream as a tree of text. Nothing is typed, so "007" stays "007". */
+/* YAML or JSON as a tree of text. Nothing is typed, so "007" stays "007". */
 #ifndef RCMF_BASE_TREE_H
 #define RCMF_BASE_TREE_H
 
@@ -22,12 +22,16 @@ struct node {
 
 /*
  * Gives a list of the stream's documents, in `arena`. Aliases, repeated keys and nesting past the
- * limit are refused.
+ * limit are refused, and the list then has what came before the fault. No message quotes the input.
  */
 RCMF_MUST_CHECK rcmf_status rcmf_tree_read(struct source *source, struct arena *arena,
                                            const struct node **documents, struct error *error);
 
-/* Reads an input of one document. An empty one gives NODE_NULL. */
+/* The same for JSON, or several JSON values in a row. */
+RCMF_MUST_CHECK rcmf_status rcmf_tree_read_json(struct source *source, struct arena *arena,
+                                                const struct node **documents, struct error *error);
+
+/* Reads a YAML input of one document. An empty one gives NODE_NULL. */
 RCMF_MUST_CHECK rcmf_status rcmf_tree_load(const rcmf_input *input, struct arena *arena,
                                            const struct node **root, struct error *error);
 

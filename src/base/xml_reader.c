@@ -190,6 +190,12 @@ static void on_doctype(void *state, const xmlChar *root, const xmlChar *public_i
     }
 }
 
+static bool is_explained_by_name(int code)
+{
+    return code == XML_ERR_TAG_NAME_MISMATCH || code == XML_ERR_UNDECLARED_ENTITY ||
+           code == XML_WAR_UNDECLARED_ENTITY || code == XML_NS_ERR_UNDEFINED_NAMESPACE;
+}
+
 static rcmf_status explain(const struct parse *parse, xml_error fault)
 {
     struct error *error = parse->error;
@@ -202,6 +208,11 @@ static rcmf_status explain(const struct parse *parse, xml_error fault)
         return FAIL_INPUT(error, CAUSE_CUT_OFF, line,
                           "the XML ends before its last element is closed, so the file is cut "
                           "off; copy or export it again");
+    }
+    if (parse->reader->hides_names && is_explained_by_name(fault->code)) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, line,
+                          "a tag is not closed, or an entity or prefix is not declared; correct "
+                          "it, and in text write &lt; or &amp;");
     }
     switch (fault->code) {
     case XML_ERR_TAG_NAME_MISMATCH:

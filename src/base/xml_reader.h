@@ -42,6 +42,8 @@ struct xml_reader {
     bool skips_long_text;
     /* Goes by the bytes where they contradict the declared encoding, as after a save in Notepad. */
     bool detects_encoding;
+    /* No message quotes a tag or an entity: after a stray "<" or "&", it may be a person's name. */
+    bool hides_names;
 };
 
 RCMF_MUST_CHECK rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader,
