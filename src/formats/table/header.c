@@ -68,20 +68,25 @@ static size_t first_filled(const struct row *row)
     return column;
 }
 
-/* A transposed table's header is mostly sample names, so it is known by the rows below it. */
+/* The number of alleles after a locus that starts the row, if they are most of what follows. */
 static size_t score_marker_row(const void *catalog, const struct row *row)
 {
-    const size_t first = first_filled(row);
-    if (rcmf_catalog_marker(catalog, row->cells[first].text) == NULL) {
+    const size_t column = first_filled(row);
+    if (rcmf_catalog_marker(catalog, rcmf_cell_text(row, column)) == NULL) {
         return 0;
     }
     size_t calls = 0;
     size_t alleles = 0;
-    for (size_t i = first + 1; i < row->count; i++) {
+    for (size_t i = column + 1; i < row->count; i++) {
         calls += !rcmf_is_no_call(row->cells[i].text);
         alleles += rcmf_starts_with_allele(row->cells[i].text);
     }
     return alleles * 2 >= calls ? alleles : 0;
+}
+
+static size_t score_marker_title(const void *catalog, const struct row *row)
+{
+    return row->count > 1 ? take_census(catalog, row).markers : 0;
 }
 
 static bool has_corner_title(const struct row *row)
@@ -93,15 +98,17 @@ static bool has_corner_title(const struct row *row)
 
 static size_t score_transposed_header(const void *catalog, const struct row *row)
 {
-    if (has_corner_title(row)) {
+    if (has_corner_title(row) || score_marker_title(catalog, row) > 0) {
         return LIMIT_COLUMNS + row->count;
     }
     return first_filled(row) > 0 && score_marker_row(catalog, row) == 0 ? row->count : 0;
 }
 
+/* A transposed header is mostly sample names, so it may show only by the rows below it. */
 bool rcmf_is_genotype_table(const struct catalog *catalog, struct span text)
 {
     return rcmf_delimited_has_header(text, &(struct header_test){score_header, catalog}) ||
+           rcmf_delimited_has_header(text, &(struct header_test){score_marker_title, catalog}) ||
            rcmf_delimited_has_header(text, &(struct header_test){score_marker_row, catalog});
 }
 
@@ -113,7 +120,13 @@ rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *sourc
     const bool is_transposed = !rcmf_delimited_has_header(source->head, &test);
     test.score = is_transposed ? score_transposed_header : score_header;
     TRY(rcmf_delimited_open(rows, source, &test, header, error));
-    *layout = is_transposed ? LAYOUT_TRANSPOSED : layout_of(take_census(catalog, header));
+    const struct census census = take_census(catalog, header);
+    if (is_transposed && census.markers > 0 && census.samples > 0) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
+                          "the header has a sample and a marker column, but no allele column; "
+                          "title those \"Allele 1\", \"Allele 2\" and so on");
+    }
+    *layout = is_transposed ? LAYOUT_TRANSPOSED : layout_of(census);
     if (*layout == LAYOUT_NONE) {
         return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
                           "the header cannot be split into titles; check its quotes");

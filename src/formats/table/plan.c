@@ -176,14 +176,30 @@ static const char *sample_in_title(struct plan *plan, const struct column *colum
     return names_allele ? rcmf_arena_text(&plan->arena, column->text, stem) : column->text;
 }
 
-static rcmf_status plan_transposed(struct plan *plan)
+/* The column titled "Marker", else the corner, which has no title or that of the sample names. */
+static size_t find_marker_column(const struct plan *plan)
 {
+    for (size_t i = 0; i < plan->count; i++) {
+        if (plan->columns[i].title.kind == TITLE_MARKER) {
+            return i;
+        }
+    }
     size_t first = 0;
     while (plan->columns[first].text[0] == '\0') {
         first++;
     }
-    const enum title_kind corner = plan->columns[first].title.kind;
-    plan->marker = corner == TITLE_MARKER || corner == TITLE_SAMPLE ? first : first - 1;
+    return first == 0 || plan->columns[first].title.kind == TITLE_SAMPLE ? first : first - 1;
+}
+
+static rcmf_status plan_transposed(struct plan *plan)
+{
+    plan->marker = find_marker_column(plan);
+    for (size_t i = 0; i < plan->marker; i++) {
+        const char *text = plan->columns[i].text;
+        const bool counts_rows = text[0] == '\0' || text[0] == '#' || rcmf_same_name(text, "No");
+        plan->columns[i].use =
+            counts_rows || rcmf_title_is_bare_measure(text) ? USE_NONE : USE_DOUBTFUL;
+    }
     for (size_t i = plan->marker + 1; i < plan->count; i++) {
         const struct column *column = &plan->columns[i];
         struct group *last = last_group(plan);

@@ -103,8 +103,9 @@ bool rcmf_title_is_bare_measure(const char *text)
     char folded[FOLDED_SIZE];
     rcmf_fold_name(text, folded);
     for (size_t i = 0; i < COUNT_OF(measure_words); i++) {
-        if (rcmf_equal(folded, measure_words[i]) || number_after(folded, measure_words[i]) > 0) {
-            return true;
+        if (rcmf_starts_with(folded, measure_words[i])) {
+            const char *rest = folded + strlen(measure_words[i]);
+            return rest[0] == '\0' || rcmf_equal(rest, "S") || rcmf_is_all_digits(rest);
         }
     }
     return rcmf_equal(folded, "DYE");
