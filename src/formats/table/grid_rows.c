@@ -16,7 +16,9 @@ static bool is_subheader(const struct plan *plan, const struct row *row)
             found = true;
         }
     }
-    return found;
+    const char *name =
+        rcmf_cell_text(row, plan->layout == LAYOUT_WIDE ? plan->sample : plan->marker);
+    return found && (name[0] == '\0' || rcmf_title_read(name).kind == TITLE_SAMPLE);
 }
 
 /* The groups that the row reaches. */
@@ -38,7 +40,7 @@ rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row)
         called += rcmf_table_has_call(table, row, &plan->groups[i]);
     }
     const char *name = rcmf_cell_text(row, plan->sample);
-    if (is_subheader(plan, row) || (called == 0 && name[0] == '\0')) {
+    if (called == 0 ? name[0] == '\0' : is_subheader(plan, row)) {
         return RCMF_OK;
     }
     if (plan->sample == NO_COLUMN) {

@@ -219,17 +219,25 @@ static rcmf_status plan_transposed(struct plan *plan)
     return RCMF_OK;
 }
 
-/* The last group's untitled columns leave no trace in the header, so the others show how many. */
+/*
+ * The last group's untitled columns look like a sheet's empty ones, or are missing from the header,
+ * so the other groups show how many it has.
+ */
 static void widen_last_group(struct plan *plan, const struct catalog *catalog)
 {
     struct group *last = last_group(plan);
-    if (last == NULL || last->last + 1 != plan->count) {
+    if (last == NULL || last->count > 1 || last->last + 1 != plan->count) {
         return;
     }
-    size_t widest = plan->group_count == 1 ? last->count + plan->width - plan->count : 1;
+    const size_t room = 1 + plan->width - plan->count;
+    size_t most = plan->group_count == 1 ? room : 1;
+    size_t fewest = plan->group_count == 1 ? 1 : SIZE_MAX;
     for (size_t i = 0; i + 1 < plan->group_count; i++) {
-        widest = plan->groups[i].count > widest ? plan->groups[i].count : widest;
+        most = plan->groups[i].count > most ? plan->groups[i].count : most;
+        fewest = plan->groups[i].count < fewest ? plan->groups[i].count : fewest;
     }
+    size_t widest = most < room ? most : room;
+    widest = widest > fewest ? widest : fewest;
     const struct marker *marker = rcmf_catalog_marker(catalog, last->name);
     if (widest < 2 && marker != NULL && marker->two_copies) {
         widest = 2;
@@ -298,12 +306,15 @@ rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout, const struct r
         doubt_samples(plan);
         return RCMF_OK;
     }
-    TRY(rcmf_sample_column_find(plan, reading));
+    rcmf_sample_column_find(plan, reading->context);
     if (layout == LAYOUT_LONG) {
         TRY(plan_long(plan, reading->error));
     } else {
         TRY(plan_wide(plan, catalog));
         widen_last_group(plan, catalog);
     }
-    return rcmf_sample_column_check(plan, reading);
+    if (reading->role == RCMF_ROLE_CALLS) {
+        rcmf_sample_column_require(plan);
+    }
+    return RCMF_OK;
 }

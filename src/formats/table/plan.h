@@ -46,6 +46,7 @@ struct plan {
     bool row_per_allele;
 
     size_t sample;
+    const char *sample_problem; /* why no row under this header can be named, or NULL */
     size_t marker;
     size_t kit;
     size_t batch;

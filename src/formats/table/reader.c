@@ -2,13 +2,34 @@
 #include "formats/registry.h"
 #include "formats/table/table.h"
 
+static bool has_allele(const struct plan *plan, const struct row *row)
+{
+    for (size_t i = 0; i < row->count && i < plan->count; i++) {
+        if (plan->columns[i].use == USE_CALLS && rcmf_starts_with_allele(row->cells[i].text)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static rcmf_status read_row(struct table *table, const struct row *row)
 {
+    /* Until an allele stands under it, the header may be only a title that lists some loci. */
+    if (table->plan.sample_problem != NULL) {
+        return has_allele(&table->plan, row)
+                   ? rcmf_sample_column_refuse(&table->plan, table->reading)
+                   : RCMF_OK;
+    }
     if (table->plan.layout == LAYOUT_LONG) {
         return rcmf_table_read_long_row(table, row);
     }
     return table->plan.layout == LAYOUT_WIDE ? rcmf_table_read_wide_row(table, row)
                                              : rcmf_table_read_transposed_row(table, row);
+}
+
+static size_t full_width(const struct plan *plan)
+{
+    return plan->count < plan->width ? plan->count : plan->width;
 }
 
 /*
@@ -22,7 +43,7 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
     if (last->terminated || table->last_sample == NULL) {
         return;
     }
-    if (last->width < table->plan.count && (is_export || !is_ragged)) {
+    if (last->width < full_width(&table->plan) && (is_export || !is_ragged)) {
         const bool affects_all = table->plan.layout == LAYOUT_TRANSPOSED;
         for (size_t i = table->first_sample; i < document->sample_count; i++) {
             rcmf_sample *sample = document->samples[i];
@@ -31,7 +52,7 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
                             &(struct place){.line = last->line, .specimen = sample->id},
                             "the last row has no line end and only %zu of %zu cells, so the file "
                             "may be cut off; copy or export it again",
-                            last->width, table->plan.count);
+                            last->width, full_width(&table->plan));
             }
         }
     } else if (is_export) {
@@ -61,7 +82,7 @@ static rcmf_status read_section(struct table *table, struct delimited *rows, str
         if (row->count == 0 || *layout != LAYOUT_NONE) {
             break;
         }
-        is_ragged |= last.width < table->plan.count;
+        is_ragged |= last.width < full_width(&table->plan);
         TRY(read_row(table, row));
         last = *row;
     }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static rcmf_status refuse(const struct plan *plan, struct reading *reading, const char *problem)
+rcmf_status rcmf_sample_column_refuse(const struct plan *plan, struct reading *reading)
 {
     rcmf_bytes titles = {0};
     for (size_t i = 0; i < plan->count && titles.size < MESSAGE_SIZE / 4; i++) {
@@ -15,7 +15,7 @@ static rcmf_status refuse(const struct plan *plan, struct reading *reading, cons
     rcmf_error_set(reading->error, CAUSE_REPORTED, plan->line,
                    "%s; give --sample-column (calls.sample_column in the site file) the title or "
                    "number of the column that names the samples%s",
-                   problem, rcmf_bytes_text(&titles));
+                   plan->sample_problem, rcmf_bytes_text(&titles));
     rcmf_report(&reading->report, RULE_SAMPLE_COLUMN, &(struct place){.line = plan->line}, "%s",
                 reading->error->message);
     const rcmf_status status = rcmf_bytes_status(&titles);
@@ -35,9 +35,9 @@ static unsigned rank(const struct column *column, const char *wanted)
     return rcmf_same_name(column->text, wanted) ? 2 : 0;
 }
 
-rcmf_status rcmf_sample_column_find(struct plan *plan, struct reading *reading)
+void rcmf_sample_column_find(struct plan *plan, const rcmf_context *context)
 {
-    const char *wanted = rcmf_setting(reading->context, SETTING_SAMPLE_COLUMN);
+    const char *wanted = rcmf_setting(context, SETTING_SAMPLE_COLUMN);
     unsigned best = 0;
     bool is_tied = false;
     for (size_t i = 0; i < plan->count; i++) {
@@ -50,20 +50,19 @@ rcmf_status rcmf_sample_column_find(struct plan *plan, struct reading *reading)
             is_tied |= next > 0 && next == best;
         }
     }
+    uint64_t number = 0;
     if (is_tied) {
-        return refuse(plan, reading, "two columns have the sample column's title");
-    }
-    if (best == 0 && wanted != NULL) {
-        uint64_t number = 0;
-        if (!rcmf_parse_number(rcmf_span(wanted), plan->count, &number) || number == 0) {
-            return refuse(plan, reading, "the table lacks the sample column that was asked for");
+        plan->sample_problem = "two columns have the sample column's title";
+    } else if (best == 0 && wanted != NULL) {
+        if (rcmf_parse_number(rcmf_span(wanted), plan->count, &number) && number > 0) {
+            plan->sample = (size_t)number - 1;
+        } else {
+            plan->sample_problem = "the table lacks the sample column that was asked for";
         }
-        plan->sample = (size_t)number - 1;
     }
     if (plan->sample != NO_COLUMN) {
         plan->columns[plan->sample].use = USE_RUN;
     }
-    return RCMF_OK;
 }
 
 static bool could_name_samples(const struct plan *plan)
@@ -81,12 +80,11 @@ static bool could_name_samples(const struct plan *plan)
     return false;
 }
 
-rcmf_status rcmf_sample_column_check(const struct plan *plan, struct reading *reading)
+void rcmf_sample_column_require(struct plan *plan)
 {
-    if (plan->sample == NO_COLUMN && reading->role == RCMF_ROLE_CALLS && could_name_samples(plan)) {
-        return refuse(plan, reading, "no column has a title such as \"Sample Name\"");
+    if (plan->sample == NO_COLUMN && plan->sample_problem == NULL && could_name_samples(plan)) {
+        plan->sample_problem = "no column has a title such as \"Sample Name\"";
     }
-    return RCMF_OK;
 }
 
 static rcmf_status add_name(struct candidate *candidate, size_t index, const char *name,

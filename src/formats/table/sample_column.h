@@ -5,11 +5,14 @@
 #include "formats/table/plan.h"
 
 /* Sets plan->sample by the site's choice or by title. It stays NO_COLUMN if there is neither. */
-RCMF_MUST_CHECK rcmf_status rcmf_sample_column_find(struct plan *plan, struct reading *reading);
+void rcmf_sample_column_find(struct plan *plan, const rcmf_context *context);
 
-/* Refuses a table for export if it has no sample column, but has a column that could be one. */
-RCMF_MUST_CHECK rcmf_status rcmf_sample_column_check(const struct plan *plan,
-                                                     struct reading *reading);
+/* For export: it is a problem to have no sample column, if some column could be one. */
+void rcmf_sample_column_require(struct plan *plan);
+
+/* Reports plan->sample_problem, and fails. */
+RCMF_MUST_CHECK rcmf_status rcmf_sample_column_refuse(const struct plan *plan,
+                                                      struct reading *reading);
 
 enum {
     MOST_CANDIDATES = 8
