@@ -1,7 +1,9 @@
 #include "base/xml_reader.h"
 
 #include "base/decoder.h"
+#include "base/libxml.h"
 #include "base/limits.h"
+#include "base/line_ends.h"
 
 #include <inttypes.h>
 #include <libxml/SAX2.h>
@@ -9,12 +11,6 @@
 #include <libxml/xmlschemastypes.h>
 #include <pthread.h>
 #include <string.h>
-
-#if LIBXML_VERSION >= 21200
-typedef const xmlError *xml_error;
-#else
-typedef xmlError *xml_error;
-#endif
 
 struct parse {
     const struct xml_reader *reader;
@@ -26,9 +22,13 @@ struct parse {
     size_t depth;
     int64_t start_lines[LIMIT_DEPTH];
     bool last_was_end;
-    rcmf_bytes text;
+    struct {
+        char *data; /* room for LIMIT_VALUE_BYTES and a NUL */
+        size_t size;
+    } text;
     bool text_skipped;
     struct arena attributes;
+    struct line_ends line_ends;
 };
 
 static void start_up(void)
@@ -97,22 +97,38 @@ static rcmf_status copy_attributes(struct parse *parse, const xmlChar **given, s
 
 static void forget_text(struct parse *parse)
 {
-    rcmf_bytes_truncate(&parse->text, 0);
+    parse->text.size = 0;
+    parse->text.data[0] = '\0';
     parse->text_skipped = false;
+}
+
+/* No other character up to the space is allowed in XML. */
+static bool holds_only_space(const struct parse *parse)
+{
+    const unsigned char *text = (const unsigned char *)parse->text.data;
+    while (*text != '\0' && *text <= ' ') {
+        text++;
+    }
+    return *text == '\0';
 }
 
 static void on_start(void *state, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
                      int namespace_count, const xmlChar **namespaces, int attribute_count,
                      int defaulted_count, const xmlChar **attributes)
 {
-    (void)prefix, (void)namespaces, (void)defaulted_count;
+    (void)prefix, (void)defaulted_count;
     struct parse *parse = state;
     struct xml_element element = {.name = (const char *)name,
                                   .uri = (const char *)uri,
                                   .depth = parse->depth,
                                   .line = current_line(parse),
                                   .declares_namespace = namespace_count > 0,
-                                  .text = {rcmf_bytes_text(&parse->text), parse->text.size}};
+                                  .sax_attributes = attributes,
+                                  .sax_namespaces = namespaces,
+                                  .sax_namespace_count = namespace_count,
+                                  .text = {parse->text.data, parse->text.size},
+                                  .text_is_space = holds_only_space(parse),
+                                  .text_skipped = parse->text_skipped};
     if (parse->status == RCMF_OK && parse->depth == LIMIT_DEPTH) {
         stop_on(parse, FAIL_INPUT(parse->error, CAUSE_LIMIT, element.line,
                                   "elements are nested deeper than the limit of %d levels; check "
@@ -145,7 +161,8 @@ static void on_end(void *state, const xmlChar *name, const xmlChar *prefix, cons
                                         .uri = (const char *)uri,
                                         .depth = parse->depth,
                                         .line = parse->start_lines[parse->depth],
-                                        .text = {rcmf_bytes_text(&parse->text), parse->text.size},
+                                        .text = {parse->text.data, parse->text.size},
+                                        .text_is_space = holds_only_space(parse),
                                         .text_skipped = parse->text_skipped,
                                         .has_children = parse->last_was_end};
     if (parse->reader->end != NULL) {
@@ -163,10 +180,12 @@ static void on_text(void *state, const xmlChar *text, int size)
         return;
     }
     if (parse->text.size + (size_t)size <= LIMIT_VALUE_BYTES) {
-        rcmf_bytes_append(&parse->text, text, (size_t)size);
-        stop_on(parse, rcmf_bytes_status(&parse->text));
+        char *end = parse->text.data + parse->text.size;
+        parse->text.size += (size_t)size;
+        end[size] = '\0';
+        memcpy(end, text, (size_t)size);
     } else if (parse->reader->skips_long_text) {
-        rcmf_bytes_truncate(&parse->text, 0);
+        forget_text(parse);
         parse->text_skipped = true;
     } else {
         stop_on(parse, FAIL_INPUT(parse->error, CAUSE_LIMIT, current_line(parse),
@@ -288,6 +307,29 @@ static bool declares_other_encoding(struct span head)
     return true;
 }
 
+static void ignore_message(void *state, const char *format, ...)
+{
+    (void)state, (void)format;
+}
+
+/*
+ * libxml2 gives a fault in the encoding to this thread's handlers, which print it or are the
+ * host's. So they are set aside for the call.
+ */
+static int parse_quietly(struct parse *parse, struct span piece)
+{
+    const xmlGenericErrorFunc generic = xmlGenericError;
+    const xmlStructuredErrorFunc structured = xmlStructuredError;
+    void *generic_state = xmlGenericErrorContext;
+    void *structured_state = xmlStructuredErrorContext;
+    xmlSetGenericErrorFunc(NULL, ignore_message);
+    xmlSetStructuredErrorFunc(NULL, NULL);
+    const int code = xmlParseChunk(parse->parser, piece.text, (int)piece.size, parse->finishing);
+    xmlSetGenericErrorFunc(generic_state, generic);
+    xmlSetStructuredErrorFunc(structured_state, structured);
+    return code;
+}
+
 static rcmf_status feed(struct parse *parse, struct decoder *decoder, bool decodes)
 {
     struct span piece = {"", 0};
@@ -295,16 +337,17 @@ static rcmf_status feed(struct parse *parse, struct decoder *decoder, bool decod
         TRY(decodes ? rcmf_decoder_next(decoder, &piece, parse->error)
                     : rcmf_source_next(decoder->source, &piece, parse->error));
         parse->finishing = piece.size == 0;
-        const int code =
-            xmlParseChunk(parse->parser, piece.text, (int)piece.size, parse->finishing);
+        TRY(rcmf_line_ends_pass(&parse->line_ends, &piece));
+        const int code = parse_quietly(parse, piece);
         TRY(parse->status);
-        if (code != 0 && !parse->parser->wellFormed) {
+        if (code != 0 && (!parse->parser->wellFormed || parse->parser->disableSAX)) {
             break;
         }
     } while (!parse->finishing);
     if (!parse->finishing || !parse->root_closed || !parse->parser->wellFormed) {
-        return FAIL_INPUT(parse->error, CAUSE_SYNTAX, current_line(parse),
-                          "the XML cannot be read past this line; check the file's encoding");
+        return FAIL_INPUT(parse->error, CAUSE_ENCODING, current_line(parse),
+                          "the XML cannot be read past this line in its declared encoding; save "
+                          "the file as UTF-8");
     }
     return RCMF_OK;
 }
@@ -322,8 +365,12 @@ rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader
                          .internalSubset = on_doctype,
                          .serror = on_error};
     struct parse parse = {.reader = reader, .error = error};
-    parse.parser = xmlCreatePushParserCtxt(&sax, &parse, NULL, 0, NULL);
+    parse.text.data = rcmf_alloc(LIMIT_VALUE_BYTES + 1);
+    if (parse.text.data != NULL) {
+        parse.parser = xmlCreatePushParserCtxt(&sax, &parse, NULL, 0, NULL);
+    }
     if (parse.parser == NULL) {
+        rcmf_free(parse.text.data);
         return RCMF_NO_MEMORY;
     }
     const bool decodes = reader->detects_encoding && !declares_other_encoding(source->head);
@@ -332,9 +379,13 @@ rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader
 
     const rcmf_status status = feed(&parse, &decoder, decodes);
 
+    if (reader->has_bare_line_end != NULL) {
+        *reader->has_bare_line_end = parse.line_ends.has_bare;
+    }
+    rcmf_line_ends_release(&parse.line_ends);
     rcmf_decoder_release(&decoder);
     xmlFreeParserCtxt(parse.parser);
-    rcmf_bytes_release(&parse.text);
+    rcmf_free(parse.text.data);
     rcmf_arena_release(&parse.attributes);
     return status;
 }
@@ -347,4 +398,15 @@ const char *rcmf_xml_attribute(const struct xml_element *element, const char *na
         }
     }
     return NULL;
+}
+
+struct span rcmf_xml_trim(struct span text)
+{
+    while (text.size > 0 && rcmf_is_xml_space(text.text[text.size - 1])) {
+        text.size--;
+    }
+    while (text.size > 0 && rcmf_is_xml_space(text.text[0])) {
+        text = (struct span){text.text + 1, text.size - 1};
+    }
+    return text;
 }

@@ -22,11 +22,15 @@ struct xml_element {
     const struct xml_attribute *attributes;
     size_t attribute_count;
     bool declares_namespace;
-    /* The text since the last tag, so at its end all of a leaf's. NUL-terminated. */
+    /* At the start only: the same, and the namespace declarations, as SAX2 lists them. */
+    const unsigned char **sax_attributes;
+    const unsigned char **sax_namespaces;
+    int sax_namespace_count;
+    /* The text since the last tag, so at a leaf's end all of its own. NUL-terminated. */
     struct span text;
-    /* At the end only. */
-    bool text_skipped; /* see skips_long_text */
-    bool has_children;
+    bool text_is_space; /* it is empty, or XML's white space alone */
+    bool text_skipped;  /* see skips_long_text */
+    bool has_children;  /* at the end only */
 };
 
 /* All that a handler gets is lent for the call. A failure stops the parse and is returned. */
@@ -44,6 +48,8 @@ struct xml_reader {
     bool detects_encoding;
     /* No message quotes a tag or an entity: after a stray "<" or "&", it may be a person's name. */
     bool hides_names;
+    /* If given, set once a line is seen to end otherwise than in CRLF. */
+    bool *has_bare_line_end;
 };
 
 RCMF_MUST_CHECK rcmf_status rcmf_xml_read(struct source *source, const struct xml_reader *reader,
@@ -51,6 +57,14 @@ RCMF_MUST_CHECK rcmf_status rcmf_xml_read(struct source *source, const struct xm
 
 /* The value of the attribute with this local name, or NULL. */
 const char *rcmf_xml_attribute(const struct xml_element *element, const char *name);
+
+static inline bool rcmf_is_xml_space(char c)
+{
+    return c == ' ' || c == '\n' || c == '\r' || c == '\t';
+}
+
+/* Without the white space of XML at either end. */
+struct span rcmf_xml_trim(struct span text);
 
 /* Initialises libxml2, once for all threads. */
 void rcmf_xml_start_up(void);

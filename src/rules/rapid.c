@@ -46,36 +46,42 @@ static bool read_date(const char *text, int64_t *seconds, bool *has_zone)
     return rest != NULL;
 }
 
+bool rcmf_has_time_zone(const char *date)
+{
+    const char *time = date == NULL ? NULL : strchr(date, 'T');
+    return time != NULL && strpbrk(time, "Z+-") != NULL;
+}
+
 static void check_date(const struct report *report, const struct place *place, const char *tag,
                        const char *text)
 {
-    if (rcmf_is_blank(text)) {
-        return;
-    }
-    const struct span date = rcmf_trim(rcmf_span(text));
-    const char *time = strchr(date.text, 'T');
-    if (time != NULL && strpbrk(time, "Z+-") != NULL) {
+    if (rcmf_has_time_zone(text)) {
         rcmf_report(report, RULE_TIME_ZONE, place,
                     "%s has a time zone; write the local time without one", tag);
     }
     rcmf_check_rapid_text(report, place, tag, text, PRESENCE_BY_SCHEMA);
 }
 
-static void check_version(const struct report *report, const struct place *place, const char *text)
+/* A decimal without its plus sign, and without zeros or a point that add nothing. */
+static struct span significant_digits(const char *text)
 {
-    const struct span version = rcmf_trim(rcmf_span(text));
-    if (version.size == 0 || strspn(version.text, "+-.0123456789") != version.size) {
-        return;
+    struct span digits = rcmf_trim(rcmf_span(text));
+    const size_t leading = strspn(digits.text, "+0");
+    digits = (struct span){digits.text + leading, digits.size - leading};
+    if (memchr(digits.text, '.', digits.size) != NULL) {
+        while (digits.text[digits.size - 1] == '0') {
+            digits.size--;
+        }
+        digits.size -= digits.text[digits.size - 1] == '.';
     }
-    const char *rest = version.text + (*version.text == '+');
-    rest += strspn(rest, "0");
-    const bool starts_with_one = *rest == '1';
-    rest += starts_with_one;
-    rest += *rest == '.' ? 1 + strspn(rest + 1, "0") : 0;
-    if (!starts_with_one || rest != version.text + version.size) {
-        rcmf_report(report, RULE_MESSAGE_VERSION, place, "MESSAGEVERSION is %.*s; write 1.0",
-                    (int)version.size, version.text);
-    }
+    return digits;
+}
+
+bool rcmf_is_version(const char *text, const char *version)
+{
+    const struct span given = significant_digits(text == NULL ? "" : text);
+    const struct span wanted = significant_digits(version);
+    return given.size == wanted.size && memcmp(given.text, wanted.text, given.size) == 0;
 }
 
 void rcmf_check_ori(const struct report *report, const struct place *place, const char *tag,
@@ -113,9 +119,8 @@ void rcmf_check_rapid_header(const struct report *report, const struct header *h
         const struct place place = {.line = header->lines[field]};
         const char *tag = rcmf_header_tag(field);
         const char *text = header->values[field];
-        const bool is_number = field == HEADER_MESSAGEVERSION || field == HEADER_MESSAGEID;
         const bool is_optional = field == HEADER_ALTSOURCEORI || field > HEADER_INSTRUMENTID;
-        if (text == NULL || text[0] == '\0' || (is_number && rcmf_is_blank(text))) {
+        if (text == NULL || text[0] == '\0') {
             continue;
         }
         if (field == HEADER_MESSAGEDATETIME) {
@@ -124,8 +129,9 @@ void rcmf_check_rapid_header(const struct report *report, const struct header *h
         }
         rcmf_check_rapid_text(report, &place, tag, text,
                               is_optional ? PRESENCE_OPTIONAL : PRESENCE_BY_SCHEMA);
-        if (field == HEADER_MESSAGEVERSION) {
-            check_version(report, &place, text);
+        if (field == HEADER_MESSAGEVERSION && !rcmf_is_version(text, "1.0")) {
+            rcmf_report(report, RULE_MESSAGE_VERSION, &place, "MESSAGEVERSION is %s; write 1.0",
+                        text);
         } else if (field >= HEADER_DESTINATIONORI && field <= HEADER_ALTSOURCEORI) {
             rcmf_check_ori(report, &place, tag, text);
         }
@@ -154,11 +160,15 @@ static void check_specimen_id(const struct report *report, const struct place *p
     }
 }
 
-static void check_field(const struct report *report, const rcmf_booking *booking, rcmf_field field)
+void rcmf_check_booking_field(const struct report *report, const rcmf_booking *booking,
+                              rcmf_field field)
 {
+    const char *text = booking->values[field];
+    if (text == NULL) {
+        return;
+    }
     const struct place place = rcmf_booking_place(booking, field);
     const char *tag = rcmf_field_tag(field);
-    const char *text = booking->values[field];
     const struct span trimmed = rcmf_trim(rcmf_span(text));
     if (field == RCMF_ARRESTDATE || field == RCMF_FINGERPRINTDATE) {
         check_date(report, &place, tag, text);
@@ -210,9 +220,7 @@ void rcmf_check_rapid_specimen(const struct report *report, const struct header 
 {
     const rcmf_booking *booking = sample->booking;
     for (rcmf_field field = RCMF_SPECIMENID; field <= RCMF_SPECIMENCOMMENT; field++) {
-        if (booking->values[field] != NULL) {
-            check_field(report, booking, field);
-        }
+        rcmf_check_booking_field(report, booking, field);
     }
     if (rcmf_is_blank(booking->values[RCMF_SID]) &&
         rcmf_is_blank(booking->values[RCMF_FBI_NUMBER_UCN])) {

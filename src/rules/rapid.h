@@ -30,4 +30,11 @@ void rcmf_check_ori(const struct report *report, const struct place *place, cons
 /* In any case and padding. False if either is blank. */
 bool rcmf_same_ori(const char *left, const char *right);
 
+void rcmf_check_booking_field(const struct report *report, const rcmf_booking *booking,
+                              rcmf_field field);
+
+/* These take NULL. "01.00" is the version "1.0". */
+bool rcmf_has_time_zone(const char *date);
+bool rcmf_is_version(const char *text, const char *version);
+
 #endif

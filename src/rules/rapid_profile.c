@@ -38,21 +38,21 @@ bool rcmf_check_allele(const struct report *report, const struct place *place,
     return false;
 }
 
-static void check_value(const struct report *report, struct place place, const rcmf_locus *locus,
-                        const struct allele *allele, struct allele_set ladder)
+static void check_value(const struct report *report, const struct place *place,
+                        const rcmf_locus *locus, const struct allele *allele,
+                        struct allele_set ladder)
 {
     const struct marker *marker = locus->match.marker;
-    place.line = allele->line;
     if (allele->written[0] == '\0' || rcmf_text_length(allele->written) > LONGEST_ALLELE ||
-        !rcmf_check_allele(report, &place, marker, allele)) {
+        !rcmf_check_allele(report, place, marker, allele)) {
         return;
     }
     if (strcmp(allele->written, allele->canonical) != 0) {
-        rcmf_check_rapid_text(report, &place, "ALLELEVALUE", allele->written, PRESENCE_BY_SCHEMA);
+        rcmf_check_rapid_text(report, place, "ALLELEVALUE", allele->written, PRESENCE_BY_SCHEMA);
     }
     if (marker != NULL && marker->accepted.count > 0 &&
         !rcmf_alleles_contain(marker->accepted, allele)) {
-        rcmf_report(report, RULE_ALLELE_NOT_LISTED, &place,
+        rcmf_report(report, RULE_ALLELE_NOT_LISTED, place,
                     "%s is not in the site's allele list; ask the State CODIS Administrator",
                     allele->canonical);
     }
@@ -60,31 +60,32 @@ static void check_value(const struct report *report, struct place place, const r
         const struct allele *lowest = &ladder.items[0];
         const struct allele *highest = &ladder.items[ladder.count - 1];
         if (rcmf_allele_compare(allele, lowest) < 0 || rcmf_allele_compare(allele, highest) > 0) {
-            rcmf_report(report, RULE_ALLELE_OUTSIDE_LADDER, &place,
+            rcmf_report(report, RULE_ALLELE_OUTSIDE_LADDER, place,
                         "%s is outside the kit's ladder, which runs from %s to %s; check the call",
                         allele->canonical, lowest->canonical, highest->canonical);
         }
     }
 }
 
-static void check_genotype(const struct report *report, const struct place *place,
-                           const rcmf_locus *locus)
+void rcmf_check_allele_values(const struct report *report, const struct place *place,
+                              const rcmf_locus *locus, struct allele_set ladder)
+{
+    struct place at = *place;
+    for (size_t i = 0; i < locus->allele_count; i++) {
+        at.line = locus->alleles[i].line;
+        check_value(report, &at, locus, &locus->alleles[i], ladder);
+    }
+}
+
+bool rcmf_check_allele_order(const struct report *report, const struct place *place,
+                             const rcmf_locus *locus)
 {
     const struct allele *alleles = locus->alleles;
-    const size_t count = locus->allele_count;
-    char text[GENOTYPE_SIZE];
-    if (count > MOST_RAPID_ALLELES) {
-        rcmf_report(report, RULE_TOO_MANY_ALLELES, place,
-                    "there are %zu alleles (%s), and the CRE takes at most 3; review the run, or "
-                    "take a new swab",
-                    count, rcmf_alleles_describe(rcmf_locus_alleles(locus), text));
-        return;
-    }
     bool is_doubled = false;
     bool is_unsorted = false;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < locus->allele_count; i++) {
         if (alleles[i].kind == ALLELE_TOKEN) {
-            return;
+            return false;
         }
         for (size_t before = 0; before < i; before++) {
             const int order = rcmf_allele_compare(&alleles[before], &alleles[i]);
@@ -94,14 +95,28 @@ static void check_genotype(const struct report *report, const struct place *plac
     }
     if (is_doubled) {
         rcmf_report(report, RULE_HOMOZYGOTE_DOUBLED, place, "an allele is repeated; write it once");
-    } else if (count == MOST_RAPID_ALLELES) {
-        rcmf_report(report, RULE_THREE_ALLELES, place,
-                    "there are three alleles (%s); check that this is no mixture",
-                    rcmf_alleles_describe(rcmf_locus_alleles(locus), text));
     }
     if (is_unsorted) {
         rcmf_report(report, RULE_ALLELES_UNSORTED, place,
                     "the alleles are out of order; write the shortest first");
+    }
+    return !is_doubled;
+}
+
+static void check_genotype(const struct report *report, const struct place *place,
+                           const rcmf_locus *locus)
+{
+    const size_t count = locus->allele_count;
+    char text[GENOTYPE_SIZE];
+    if (count > MOST_RAPID_ALLELES) {
+        rcmf_report(report, RULE_TOO_MANY_ALLELES, place,
+                    "there are %zu alleles (%s), and the CRE takes at most 3; review the run, or "
+                    "take a new swab",
+                    count, rcmf_alleles_describe(rcmf_locus_alleles(locus), text));
+    } else if (rcmf_check_allele_order(report, place, locus) && count == MOST_RAPID_ALLELES) {
+        rcmf_report(report, RULE_THREE_ALLELES, place,
+                    "there are three alleles (%s); check that this is no mixture",
+                    rcmf_alleles_describe(rcmf_locus_alleles(locus), text));
     }
 }
 
@@ -124,9 +139,7 @@ static void check_locus(const struct report *report, const rcmf_sample *sample,
         }
     }
     rcmf_check_rapid_text(report, &place, "BATCHID", locus->batch, PRESENCE_OPTIONAL);
-    for (size_t i = 0; i < locus->allele_count; i++) {
-        check_value(report, place, locus, &locus->alleles[i], ladder);
-    }
+    rcmf_check_allele_values(report, &place, locus, ladder);
     check_genotype(report, &place, locus);
 }
 

@@ -14,6 +14,14 @@ void rcmf_check_rapid_profile(const struct report *report, const rcmf_sample *sa
 bool rcmf_check_allele(const struct report *report, const struct place *place,
                        const struct marker *marker, const struct allele *allele);
 
+/* Each allele's value. `ladder` may be empty. */
+void rcmf_check_allele_values(const struct report *report, const struct place *place,
+                              const rcmf_locus *locus, struct allele_set ladder);
+
+/* Reports repeated and unsorted alleles. True if each is an allele, and no two are alike. */
+bool rcmf_check_allele_order(const struct report *report, const struct place *place,
+                             const rcmf_locus *locus);
+
 /* How many core loci the sample has. */
 size_t rcmf_count_core_loci(const rcmf_sample *sample);
 

@@ -1,0 +1,78 @@
+/*
+ * Checks a stream of elements against a schema. The outline finds and explains every fault in one
+ * pass. libxml2's validator sees the same stream, and a file passes only if both accept it.
+ */
+#ifndef RCMF_FORMATS_SCHEMA_CHECK_H
+#define RCMF_FORMATS_SCHEMA_CHECK_H
+
+#include "formats/schema/order.h"
+#include "formats/schema/plug.h"
+#include "rules/report.h"
+
+/* What the format knows of a name that the schema does not list. */
+struct known_name {
+    const char *spelling; /* NULL if it is not known */
+    bool from_site;       /* the site allows it, in that spelling */
+    bool is_exact;        /* a name that looks like it means something else, so suggest none */
+};
+
+struct check_client {
+    void *state;
+    /* Takes each finding. The message is lent. */
+    void (*report)(void *state, enum rule rule, int64_t line, const char *message);
+    struct known_name (*look_up)(void *state, const char *tag, const char *value);
+};
+
+/* An open element. */
+struct frame {
+    const struct declaration *declaration;
+    const char *uri;
+    uint64_t serial; /* its place among all the file's elements */
+    size_t counts[MOST_CHILDREN];
+    unsigned excused; /* a bit for each child whose absence another finding explains */
+    bool has_stray;   /* text among elements, or an element in a value, has been reported */
+    struct order order;
+};
+
+/* Where a key's value was last seen. */
+struct sighting {
+    uint64_t serial;
+    int64_t line;
+};
+
+/* Starts as {.context = ..., .schema = ..., .client = ...}, and must not move once open. */
+struct check {
+    rcmf_context *context;
+    const struct schema *schema;
+    struct check_client client;
+
+    struct plug plug;
+    struct frame frames[MOST_LEVELS];
+    size_t depth;          /* frames in use; deeper elements are inside one that has no place */
+    uint64_t serial;       /* of the latest element */
+    const char *known_uri; /* the parser's own copy of the schema's namespace */
+    struct map keys[MOST_LEVELS]; /* by level: a value to its sighting's index + 1 */
+    struct sighting *sightings;
+    size_t sighting_count;
+    size_t sighting_capacity;
+    rcmf_bytes scratch;
+
+    bool *used_names;        /* by their numbers in the outline */
+    size_t faults;           /* all that the published schema would refuse */
+    size_t site_names;       /* faults that the site's catalog allows */
+    size_t listed_elsewhere; /* faults that the other edition's lists allow */
+};
+
+/* Close it whatever the result. */
+RCMF_MUST_CHECK rcmf_status rcmf_check_open(struct check *check);
+
+/* *name becomes the element's declared name, a misspelling mended, or NULL if it has no place. */
+RCMF_MUST_CHECK rcmf_status rcmf_check_start(struct check *check, const struct xml_element *element,
+                                             const char **name);
+RCMF_MUST_CHECK rcmf_status rcmf_check_end(struct check *check, const struct xml_element *element);
+
+/* After the whole of a well-formed file. It is valid if check->faults is then 0. */
+RCMF_MUST_CHECK rcmf_status rcmf_check_finish(struct check *check);
+void rcmf_check_close(struct check *check);
+
+#endif

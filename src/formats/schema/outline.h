@@ -1,0 +1,94 @@
+/*
+ * What an XSD declares, read from the XSD itself, so that a fault can be explained and the check
+ * can go on past it. It covers what our schemas use: sequences, attributes, restrictions and
+ * xs:unique on a grandchild.
+ */
+#ifndef RCMF_FORMATS_SCHEMA_OUTLINE_H
+#define RCMF_FORMATS_SCHEMA_OUTLINE_H
+
+#include "base/error.h"
+#include "base/map.h"
+
+#include <libxml/xmlschemastypes.h>
+
+enum {
+    MOST_CHILDREN = 16,
+    MOST_ATTRIBUTES = 8,
+    MOST_LEVELS = 8
+};
+
+enum value_kind {
+    VALUE_NONE, /* an element that holds elements */
+    VALUE_TEXT,
+    VALUE_BOOLEAN,
+    VALUE_DECIMAL,
+    VALUE_INTEGER,
+    VALUE_DATETIME
+};
+
+struct bound {
+    const char *text;
+    xmlSchemaVal *value; /* NULL where there is no bound */
+    bool is_inclusive;
+};
+
+/* The names that a value must be one of. */
+struct name_list {
+    const char **names;
+    size_t count;
+    size_t capacity;
+    struct map numbers; /* to a number from 1 that is the name's alone in the outline */
+};
+
+struct value_type {
+    enum value_kind kind;
+    xmlSchemaType *built_in;
+    size_t min_length;
+    size_t max_length;
+    size_t total_digits;
+    size_t fraction_digits;
+    struct bound lowest;
+    struct bound highest;
+    struct name_list list; /* empty if any value will do */
+};
+
+/* An element or an attribute, in one place of the document. */
+struct declaration {
+    const char *name;
+    const struct declaration *parent;
+    struct declaration *next; /* of all in the outline, in document order */
+    bool is_attribute;
+    size_t min_count;
+    size_t max_count;
+    bool is_key; /* its value may stand once in its grandparent */
+    struct value_type type;
+    struct declaration *children[MOST_CHILDREN];
+    size_t child_count;
+    struct declaration *attributes[MOST_ATTRIBUTES];
+    size_t attribute_count;
+};
+
+/* Starts zeroed. */
+struct xsd_outline {
+    struct arena arena;
+    const char *uri;
+    struct declaration *root;
+    struct declaration *last;
+    size_t name_count; /* in all lists */
+};
+
+/* `schema` is the xs:schema element, with what it includes in place. */
+RCMF_MUST_CHECK rcmf_status rcmf_xsd_outline_read(struct xsd_outline *outline,
+                                                  const xmlNode *schema);
+void rcmf_xsd_outline_release(struct xsd_outline *outline);
+
+/* The first element or attribute with this name, or NULL. */
+const struct declaration *rcmf_xsd_outline_find(const struct xsd_outline *outline,
+                                                const char *name);
+
+/* Whether the node is the XSD element with this local name. */
+bool rcmf_xsd_is(const xmlNode *node, const char *name);
+/* The value of one of its attributes, or NULL. */
+const char *rcmf_xsd_attribute(const xmlNode *node, const char *name);
+
+#endif

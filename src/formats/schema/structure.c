@@ -1,0 +1,239 @@
+#include "formats/schema/structure.h"
+
+#include "formats/schema/fault.h"
+#include "formats/schema/values.h"
+
+static const char instance_uri[] = "http://www.w3.org/2001/XMLSchema-instance";
+
+static size_t find_named(struct declaration *const *items, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (rcmf_equal(items[i]->name, name)) {
+            return i;
+        }
+    }
+    return SIZE_MAX;
+}
+
+static size_t find_near(struct declaration *const *items, size_t count, const char *name)
+{
+    struct suggestion suggestion = {.word = name};
+    for (size_t i = 0; i < count; i++) {
+        rcmf_suggest(&suggestion, items[i]->name);
+    }
+    return find_named(items, count, suggestion.best);
+}
+
+/* Where the schema wants an element that it declares elsewhere. */
+static void explain_place(struct check *check, struct frame *parent, const struct declaration *home,
+                          int64_t line)
+{
+    const struct declaration *owner = parent->declaration;
+    const struct declaration *wrapper = home;
+    while (wrapper != NULL && wrapper->parent != owner) {
+        wrapper = wrapper->parent;
+    }
+    /* A wrapper that is left out is one fault, however much it should hold. */
+    const size_t rank =
+        wrapper == NULL ? SIZE_MAX : find_named(owner->children, owner->child_count, wrapper->name);
+    if (rank != SIZE_MAX) {
+        if ((parent->excused & 1U << rank) != 0 && parent->counts[rank] == 0) {
+            return;
+        }
+        parent->excused |= 1U << rank;
+    }
+    if (home->parent == NULL) {
+        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, line,
+                         "<%s> stands inside <%s>; give each document its own file", home->name,
+                         owner->name);
+    } else {
+        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, line,
+                         "<%s> stands in <%s>; it belongs in <%s>%s", home->name, owner->name,
+                         home->parent->name, home->is_attribute ? ", as an attribute" : "");
+    }
+}
+
+size_t rcmf_check_stranger(struct check *check, struct frame *parent,
+                           const struct xml_element *element)
+{
+    const struct declaration *owner = parent->declaration;
+    char name[EXCERPT_SIZE];
+    (void)rcmf_excerpt(rcmf_span(element->name), name);
+    if (owner->type.kind != VALUE_NONE) {
+        if (!parent->has_stray) {
+            rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, element->line,
+                             "<%s> stands in <%s>, which takes only text; move it, or write its "
+                             "\"<\" as &lt;",
+                             name, owner->name);
+        }
+        parent->has_stray = true;
+        return SIZE_MAX;
+    }
+    const size_t attribute = find_named(owner->attributes, owner->attribute_count, element->name);
+    const struct declaration *home =
+        attribute != SIZE_MAX ? owner->attributes[attribute]
+                              : rcmf_xsd_outline_find(&check->schema->outline, element->name);
+    if (home != NULL) {
+        explain_place(check, parent, home, element->line);
+        return SIZE_MAX;
+    }
+    const size_t rank = find_near(owner->children, owner->child_count, element->name);
+    if (rank == SIZE_MAX || parent->counts[rank] >= owner->children[rank]->max_count) {
+        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_UNKNOWN, element->line,
+                         "%s has no element <%s>; remove it", check->schema->edition->title, name);
+        return SIZE_MAX;
+    }
+    rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_UNKNOWN, element->line,
+                     "%s has no element <%s>; did you mean <%s>?", check->schema->edition->title,
+                     name, owner->children[rank]->name);
+    return rank;
+}
+
+void rcmf_check_excess(struct check *check, const struct declaration *child, int64_t line)
+{
+    if (child->max_count == 1) {
+        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_REPEATED, line,
+                         "<%s> may stand only once in each <%s>; keep the right one", child->name,
+                         child->parent->name);
+    } else {
+        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_REPEATED, line,
+                         "<%s> may stand at most %zu times in each <%s>; review the profile",
+                         child->name, child->max_count, child->parent->name);
+    }
+}
+
+void rcmf_check_namespace(struct check *check, const struct frame *parent,
+                          const struct xml_element *element)
+{
+    const char *uri = check->schema->outline.uri;
+    char name[EXCERPT_SIZE];
+    char given[EXCERPT_SIZE];
+    if (parent != NULL && rcmf_equal(parent->uri, element->uri)) {
+        return;
+    }
+    (void)rcmf_excerpt(rcmf_span(element->name), name);
+    if (element->uri == NULL) {
+        rcmf_check_fault(check, RULE_SCHEMA_NAMESPACE, element->line,
+                         "<%s> has no namespace; add xmlns=\"%s\" to it", name, uri);
+    } else {
+        rcmf_check_fault(check, RULE_SCHEMA_NAMESPACE, element->line,
+                         "<%s> is in the namespace \"%s\"; write xmlns=\"%s\"", name,
+                         rcmf_excerpt(rcmf_span(element->uri), given), uri);
+    }
+}
+
+void rcmf_check_stray_text(struct check *check, struct frame *frame, struct span text, int64_t line)
+{
+    const struct declaration *owner = frame->declaration;
+    char excerpt[EXCERPT_SIZE];
+    if (frame->has_stray) {
+        return;
+    }
+    frame->has_stray = true;
+    (void)rcmf_excerpt(rcmf_xml_trim(text), excerpt);
+    if (rcmf_trim(text).size == 0) {
+        rcmf_check_fault(check, RULE_SCHEMA_STRAY_TEXT, line,
+                         "a no-break or invisible space stands between the elements of <%s>; use "
+                         "ordinary spaces",
+                         owner->name);
+    } else if (owner->child_count == 1 && frame->counts[0] == 0) {
+        frame->excused = 1;
+        rcmf_check_fault(check, RULE_SCHEMA_STRAY_TEXT, line,
+                         "\"%s\" stands directly in <%s>; put it in <%s>", excerpt, owner->name,
+                         owner->children[0]->name);
+    } else {
+        rcmf_check_fault(check, RULE_SCHEMA_STRAY_TEXT, line,
+                         "\"%s\" stands between the elements of <%s>; remove it", excerpt,
+                         owner->name);
+    }
+}
+
+/* The nearest child before this rank that the element has, or NULL. */
+static const char *present_before(const struct frame *frame, size_t rank)
+{
+    while (rank-- > 0) {
+        if (frame->counts[rank] > 0) {
+            return frame->declaration->children[rank]->name;
+        }
+    }
+    return NULL;
+}
+
+static void report_place(struct check *check, const struct frame *frame, size_t rank,
+                         enum rule rule, int64_t line)
+{
+    const char *name = frame->declaration->children[rank]->name;
+    const char *before = present_before(frame, rank);
+    const bool is_missing = rule == RULE_SCHEMA_ELEMENT_MISSING;
+    rcmf_check_fault(check, rule, line, "<%s> is %s <%s>; %s %s <%s>", name,
+                     is_missing ? "missing from" : "out of order in", frame->declaration->name,
+                     is_missing ? "add it" : "move it", before == NULL ? "first in" : "after",
+                     before == NULL ? frame->declaration->name : before);
+}
+
+void rcmf_check_children(struct check *check, const struct frame *frame, int64_t line)
+{
+    const struct declaration *owner = frame->declaration;
+    for (size_t rank = 0; rank < owner->child_count; rank++) {
+        if (frame->counts[rank] < owner->children[rank]->min_count &&
+            (frame->excused & 1U << rank) == 0) {
+            report_place(check, frame, rank, RULE_SCHEMA_ELEMENT_MISSING, line);
+        }
+    }
+    if (frame->order.is_broken) {
+        bool stays[MOST_RUNS];
+        rcmf_order_settle(&frame->order, stays);
+        for (size_t i = 0; i < frame->order.run_count; i++) {
+            const struct run *run = &frame->order.runs[i];
+            if (!stays[i]) {
+                report_place(check, frame, run->rank, RULE_SCHEMA_ELEMENT_ORDER, run->line);
+            }
+        }
+    }
+}
+
+static void refuse_attribute(struct check *check, const struct declaration *owner,
+                             const struct xml_attribute *attribute, int64_t line)
+{
+    char name[EXCERPT_SIZE];
+    (void)rcmf_excerpt(rcmf_span(attribute->name), name);
+    const size_t near = find_near(owner->attributes, owner->attribute_count, attribute->name);
+    if (near != SIZE_MAX) {
+        rcmf_check_fault(check, RULE_SCHEMA_ATTRIBUTE_UNKNOWN, line,
+                         "<%s> takes no attribute %s%s; did you mean %s?", owner->name, name,
+                         attribute->uri == NULL ? "" : " with a prefix",
+                         owner->attributes[near]->name);
+    } else {
+        const bool is_child = find_named(owner->children, owner->child_count, name) != SIZE_MAX;
+        rcmf_check_fault(check, RULE_SCHEMA_ATTRIBUTE_UNKNOWN, line,
+                         "<%s> takes no attribute %s in %s; %s", owner->name, name,
+                         check->schema->edition->title,
+                         is_child ? "write it as an element" : "remove it");
+    }
+}
+
+/* These may stand on any element. libxml2 judges xsi:type. */
+static bool is_for_the_validator(const struct xml_attribute *attribute)
+{
+    const char *name = attribute->name;
+    return rcmf_equal(attribute->uri, instance_uri) &&
+           (rcmf_equal(name, "schemaLocation") || rcmf_equal(name, "noNamespaceSchemaLocation") ||
+            rcmf_equal(name, "type"));
+}
+
+rcmf_status rcmf_check_attributes(struct check *check, const struct declaration *declaration,
+                                  const struct xml_element *element)
+{
+    for (size_t i = 0; i < element->attribute_count; i++) {
+        const struct xml_attribute *given = &element->attributes[i];
+        const size_t index =
+            find_named(declaration->attributes, declaration->attribute_count, given->name);
+        if (given->uri == NULL && index != SIZE_MAX) {
+            TRY(rcmf_check_value(check, declaration->attributes[index], rcmf_span(given->value),
+                                 element->line));
+        } else if (!is_for_the_validator(given)) {
+            refuse_attribute(check, declaration, given, element->line);
+        }
+    }
+    return RCMF_OK;
+}

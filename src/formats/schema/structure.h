@@ -1,0 +1,29 @@
+/* The part of a check that explains what is wrong with the names and places of elements. */
+#ifndef RCMF_FORMATS_SCHEMA_STRUCTURE_H
+#define RCMF_FORMATS_SCHEMA_STRUCTURE_H
+
+#include "formats/schema/check.h"
+
+/* For an element that its parent does not declare. The rank of what it misspells, or SIZE_MAX. */
+size_t rcmf_check_stranger(struct check *check, struct frame *parent,
+                           const struct xml_element *element);
+
+/* For the first child of its kind past the limit. */
+void rcmf_check_excess(struct check *check, const struct declaration *child, int64_t line);
+
+/* For an element outside the schema's namespace. `parent` is NULL at the root. */
+void rcmf_check_namespace(struct check *check, const struct frame *parent,
+                          const struct xml_element *element);
+
+/* For text among elements. */
+void rcmf_check_stray_text(struct check *check, struct frame *frame, struct span text,
+                           int64_t line);
+
+/* At an element's end: reports the children that are missing or out of order. */
+void rcmf_check_children(struct check *check, const struct frame *frame, int64_t line);
+
+RCMF_MUST_CHECK rcmf_status rcmf_check_attributes(struct check *check,
+                                                  const struct declaration *declaration,
+                                                  const struct xml_element *element);
+
+#endif
