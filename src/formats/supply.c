@@ -141,6 +141,14 @@ static const char *supply_own(struct writing *writing, const struct need *need, 
     bool is_refused = false;
     const char *option =
         fits(need, own) || need->is_personal ? NULL : take_option(writing, need, &is_refused);
+    if (option == NULL && need->is_optional && !need->is_personal && !fits(need, own)) {
+        if (rcmf_is_first(writing, RULE_CONVERT_NOT_CARRIED, own)) {
+            rcmf_report(&writing->report, RULE_CONVERT_NOT_CARRIED, &need->place,
+                        "%s \"%.80s\" is left out, because it has %zu characters and %s takes %zu",
+                        need->tag, own, rcmf_text_length(own), writing->target, need->limit);
+        }
+        return NULL;
+    }
     if (option != NULL && rcmf_is_first(writing, RULE_CONVERT_REPLACED, own)) {
         rcmf_report(&writing->report, RULE_CONVERT_REPLACED, &need->place,
                     "%s \"%.80s\" is too long for %s, and is replaced by \"%.80s\"", need->tag, own,

@@ -24,9 +24,10 @@ struct need {
 };
 
 /*
- * The value for the field, trimmed, or NULL. A missing one is an error unless it is optional, and
- * so is one past the limit, unless it is not personal and an option replaces it. Notes and missing
- * fields are reported once for the file. The value lasts as long as the conversion.
+ * The value for the field, trimmed, or NULL. A missing one is an error unless it is optional. So is
+ * one past the limit; but if it is not personal, an option may replace it, and an optional one is
+ * left out with a warning. Each is reported once for the file. The value lasts as long as the
+ * conversion.
  */
 const char *rcmf_supply(struct writing *writing, const struct need *need);
 
