@@ -62,23 +62,43 @@ static struct place place_in_source(const struct writing *writing, const struct 
     return found;
 }
 
+/* A warning that many specimens share is listed once, and counted. `listed` gives its index + 1. */
+static rcmf_status pass_on(struct writing *writing, const struct map *specimens, struct map *listed,
+                           rcmf_finding finding)
+{
+    rcmf_findings *findings = writing->report.findings;
+    const char *locus = finding.place.locus;
+    finding.place = place_in_source(writing, specimens, &finding.place);
+    finding.message =
+        rcmf_arena_printf(&writing->arena, "as %s: %s", writing->target, finding.message);
+    const char *key = finding.message == NULL
+                          ? NULL
+                          : rcmf_arena_printf(&writing->arena, "%s|%s", locus == NULL ? "" : locus,
+                                              finding.message);
+    size_t *number = key == NULL ? NULL : rcmf_map_insert(listed, key);
+    if (number == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    if (*number != 0 && finding.severity != RCMF_ERROR) {
+        findings->items[*number - 1].repeats += 1 + finding.repeats;
+        findings->totals[finding.severity] += 1 + finding.repeats;
+        return RCMF_OK;
+    }
+    const size_t count = findings->count;
+    rcmf_findings_add(findings, &finding);
+    *number = findings->count > count ? findings->count : 0;
+    return RCMF_OK;
+}
+
 static rcmf_status validate_output(struct writing *writing, const struct map *specimens,
-                                   const rcmf_bytes *output)
+                                   struct map *listed, const rcmf_bytes *output)
 {
     const rcmf_input input = rcmf_memory_input(writing->report.file, output->data, output->size);
     rcmf_findings findings = {0};
     rcmf_verdict *verdict = NULL;
-    const rcmf_status status = rcmf_validate(writing->context, &input, &findings, &verdict);
+    rcmf_status status = rcmf_validate(writing->context, &input, &findings, &verdict);
     for (size_t i = 0; status == RCMF_OK && i < findings.count; i++) {
-        rcmf_finding finding = findings.items[i];
-        finding.place = place_in_source(writing, specimens, &finding.place);
-        finding.message =
-            rcmf_arena_printf(&writing->arena, "as %s: %s", writing->target, finding.message);
-        if (finding.message == NULL) {
-            writing->report.findings->failed = true;
-            break;
-        }
-        rcmf_findings_add(writing->report.findings, &finding);
+        status = pass_on(writing, specimens, listed, findings.items[i]);
     }
     rcmf_verdict_free(verdict);
     rcmf_findings_release(&findings);
@@ -88,6 +108,7 @@ static rcmf_status validate_output(struct writing *writing, const struct map *sp
 static rcmf_status validate_outputs(struct writing *writing)
 {
     struct map specimens = {0};
+    struct map listed = {0};
     rcmf_status status = RCMF_OK;
     for (size_t i = 0; status == RCMF_OK && i < writing->source->sample_count; i++) {
         size_t *index =
@@ -99,9 +120,10 @@ static rcmf_status validate_outputs(struct writing *writing)
         }
     }
     for (size_t i = 0; status == RCMF_OK && i < writing->outputs->count; i++) {
-        status = validate_output(writing, &specimens, &writing->outputs->items[i]);
+        status = validate_output(writing, &specimens, &listed, &writing->outputs->items[i]);
     }
     rcmf_map_release(&specimens);
+    rcmf_map_release(&listed);
     return status;
 }
 

@@ -100,6 +100,17 @@ static const char *stand_in(struct writing *writing, const struct need *need, co
     return value;
 }
 
+static const char *short_option(const struct need *need)
+{
+    if (need->is_operator) {
+        return "--operator ID or ";
+    }
+    if (rcmf_equal(need->alias, "KIT")) {
+        return "--kit NAME or ";
+    }
+    return rcmf_equal(need->alias, "BATCHID") ? "--batch ID or " : "";
+}
+
 static void report_missing(struct writing *writing, const struct need *need)
 {
     if (!rcmf_is_first(writing, RULE_CONVERT_FIELD_MISSING, need->tag)) {
@@ -115,7 +126,7 @@ static void report_missing(struct writing *writing, const struct need *need)
     }
     rcmf_report(&writing->report, RULE_CONVERT_FIELD_MISSING, &need->place,
                 "%s needs %s, which the source lacks; give %s--set %s=VALUE%s%s", writing->target,
-                need->tag, need->is_operator ? "--operator ID or " : "", need->tag,
+                need->tag, short_option(need), need->tag,
                 need->site_key == NULL ? "" : ", or a site file with ",
                 need->site_key == NULL ? "" : need->site_key);
 }
@@ -239,7 +250,10 @@ static void note(struct losses *losses, const char *name, const char *value)
         }
     }
     if (rcmf_is_first(losses->writing, RULE_CONVERT_NOT_CARRIED, name)) {
-        rcmf_bytes_append_listed(&losses->names, name);
+        /* The model goes by Rapid's tags, and the user by those in the file. */
+        const bool is_renamed = strcmp(name, rcmf_header_tag(HEADER_MSGCREATORUSERID)) == 0 &&
+                                rcmf_starts_with(losses->writing->source->format, "cmf-3");
+        rcmf_bytes_append_listed(&losses->names, is_renamed ? "SUBMITBYUSERID" : name);
     }
 }
 

@@ -218,6 +218,15 @@ class Profiles(ConvertTest):
         self.convert("rapid", edit(untidy, ">adoe<", "> adoe <"), "--site", site)
         self.assertEqual(leaves(self.output), leaves(clean))
 
+    def test_tidying_drops_nothing(self) -> None:
+        source = rapid(specimen("S", {"TH01": ["6"], "D13S371": ["9"]}))
+        self.assertIn("convert-locus-unknown", self.convert("rapid", source, status=1))
+        self.convert("rapid", rapid(specimen("S", {"TH01": ["6"]}, kit="<KIT>K</KIT>")), status=1)
+
+    def test_a_shared_warning_is_listed_once(self) -> None:
+        source = rapid(*(specimen(name, {"SE33": ["20"]}) for name in "ABC"))
+        self.assertEqual(self.convert("cmf-2.5", source, "--kit", "K").count("cmf2-locus-unlisted"), 1)
+
     def test_random_profiles_survive_every_pair_of_formats(self) -> None:
         generator = random.Random(4)
         people = {f"P#{i}": random_profile(generator) for i in range(40)}

@@ -55,7 +55,8 @@ static bool takes_locus(struct draft *draft, const rcmf_sample *sample, const rc
         rcmf_report_unmapped(writing, sample, locus, "nist.loci");
         return false;
     }
-    if (draft->target < TO_CMF32 || rcmf_draft_listed(draft, "LOCUSNAME", locus->name) != NULL) {
+    if (draft->target < TO_CMF32 || draft->is_tidying ||
+        rcmf_draft_listed(draft, "LOCUSNAME", locus->name) != NULL) {
         return true;
     }
     if (rcmf_is_first(writing, RULE_CONVERT_LOCUS_LEFT_OUT, locus->name)) {
@@ -210,7 +211,10 @@ static bool check_profiles(const struct draft *draft)
 rcmf_status rcmf_draft_write(struct writing *writing, enum cmf_target target,
                              rcmf_status (*write)(struct draft *draft, rcmf_bytes *out))
 {
-    struct draft draft = {.writing = writing, .target = target};
+    struct draft draft = {.writing = writing,
+                          .target = target,
+                          .is_tidying =
+                              target == TO_RAPID && rcmf_equal(writing->source->format, "rapid")};
     TRY(gather_specimens(&draft));
     if (draft.status == RCMF_OK && check_profiles(&draft)) {
         rcmf_bytes *out = rcmf_outputs_add(writing->outputs);

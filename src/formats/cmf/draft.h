@@ -18,6 +18,7 @@ struct draft {
     rcmf_status status; /* the first failure of a look-up in the lists */
     /* The source with one sample a specimen, no ladder or control, and loci that can be written. */
     struct document *document;
+    bool is_tidying; /* Rapid to Rapid drops nothing: what is wrong is the validator's to report */
     const char *now;
 };
 

@@ -105,6 +105,9 @@ const char *rcmf_draft_kit(struct draft *draft, const rcmf_sample *sample, const
         return NULL;
     }
     const char *listed = rcmf_draft_listed(draft, "KIT", kit);
+    if (listed == NULL && draft->is_tidying) {
+        return kit;
+    }
     if (listed == NULL && rcmf_is_first(writing, RULE_CONVERT_NOT_CARRIED, kit)) {
         const struct place place = rcmf_sample_place(sample, locus);
         rcmf_report(&writing->report, RULE_CONVERT_NOT_CARRIED, &place,
@@ -118,14 +121,12 @@ const char *rcmf_draft_kit(struct draft *draft, const rcmf_sample *sample, const
 const char *rcmf_draft_batch(struct draft *draft, const rcmf_sample *sample,
                              const rcmf_locus *locus)
 {
-    /* Tidying a Rapid file drops nothing: the validator reports a long one. */
-    const bool is_tidying =
-        rcmf_equal(draft->document->format, "rapid") && draft->target == TO_RAPID;
-    return rcmf_supply(draft->writing, &(struct need){.tag = "BATCHID",
-                                                      .is_optional = true,
-                                                      .limit = is_tidying ? 0 : LONGEST_BATCH_ID,
-                                                      .own = locus->batch,
-                                                      .place = rcmf_sample_place(sample, locus)});
+    return rcmf_supply(draft->writing,
+                       &(struct need){.tag = "BATCHID",
+                                      .is_optional = true,
+                                      .limit = draft->is_tidying ? 0 : LONGEST_BATCH_ID,
+                                      .own = locus->batch,
+                                      .place = rcmf_sample_place(sample, locus)});
 }
 
 static const char *keep_time(struct writing *writing, const struct datetime *time)
