@@ -1,5 +1,6 @@
 /* Applies settings to a context, and checks them against the layers that use them. */
 #include "base/os.h"
+#include "formats/booking/fields.h"
 #include "rules/report.h"
 
 #include <string.h>
@@ -28,6 +29,7 @@ static rcmf_status check_kit(rcmf_context *context)
 static rcmf_status check_settings(rcmf_context *context)
 {
     TRY(rcmf_check_rule_settings(context));
+    TRY(rcmf_check_booking_settings(context));
     return check_kit(context);
 }
 

@@ -1,0 +1,222 @@
+/* The order of an export's steps, and its public handle. */
+#include "export/job.h"
+
+#include "base/datetime.h"
+#include "rules/rapid.h"
+
+#include <string.h>
+
+enum {
+    LONGEST_OPERATOR = 20
+};
+
+rcmf_status rcmf_check_operator(rcmf_context *context, const char *operator_id)
+{
+    if (rcmf_is_blank(operator_id) || !rcmf_is_printable(operator_id) ||
+        rcmf_text_length(operator_id) > LONGEST_OPERATOR ||
+        rcmf_trim(rcmf_span(operator_id)).size != strlen(operator_id)) {
+        return FAIL_CALL(&context->error, "the operator's ID must be 1 to 20 printable characters, "
+                                          "with no space at either end");
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_export_new(const rcmf_records *records, const char *operator_id, rcmf_export **job)
+{
+    *job = NULL;
+    TRY(rcmf_check_operator(records->context, operator_id));
+    rcmf_export *made = rcmf_alloc(sizeof *made);
+    if (made == NULL || !rcmf_arena_adopt(&made->arena, &operator_id)) {
+        rcmf_free(made);
+        return RCMF_NO_MEMORY;
+    }
+    made->records = records;
+    made->context = records->context;
+    made->header.values[HEADER_MSGCREATORUSERID] = operator_id;
+    *job = made;
+    return RCMF_OK;
+}
+
+void rcmf_export_free(rcmf_export *job)
+{
+    if (job != NULL) {
+        rcmf_job_drop_messages(job);
+        rcmf_strings_release(&job->releases);
+        rcmf_strings_release(&job->held);
+        rcmf_strings_release(&job->skipped);
+        rcmf_arena_release(&job->arena);
+        rcmf_free(job);
+    }
+}
+
+rcmf_status rcmf_export_release(rcmf_export *job, const char *id)
+{
+    return rcmf_strings_add(&job->releases, id);
+}
+
+static rcmf_status fill_header(rcmf_export *job)
+{
+    rcmf_context *context = job->context;
+    const char **values = job->header.values;
+    TRY(rcmf_setting_require(context, SETTING_AGENCY_ORI, &values[HEADER_SOURCEORI]));
+    TRY(rcmf_setting_require(context, SETTING_INSTRUMENT_ID, &values[HEADER_INSTRUMENTID]));
+    const char *destination = rcmf_setting(context, SETTING_DESTINATION_ORI);
+    values[HEADER_DESTINATIONORI] = destination != NULL ? destination : values[HEADER_SOURCEORI];
+    values[HEADER_MANUFACTURER] = rcmf_setting(context, SETTING_MANUFACTURER);
+    values[HEADER_MODEL] = rcmf_setting(context, SETTING_MODEL);
+    values[HEADER_SOFTWAREVERSION] = rcmf_setting(context, SETTING_SOFTWARE_VERSION);
+
+    struct datetime now;
+    if (!rcmf_datetime_local(rcmf_context_now(context), &now)) {
+        return FAIL_SYSTEM(&context->error, "the clock gives a time that cannot be written");
+    }
+    char text[DATETIME_SIZE];
+    rcmf_datetime_format(&now, text);
+    values[HEADER_MESSAGEDATETIME] = rcmf_arena_string(&job->arena, text);
+    if (values[HEADER_MESSAGEDATETIME] == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    const size_t errors = rcmf_report_errors(&job->report);
+    rcmf_check_rapid_header(&job->report, &job->header);
+    if (rcmf_report_errors(&job->report) > errors) {
+        return FAIL_CALL(&context->error, "the site's own settings break a rule that it raised");
+    }
+    return RCMF_OK;
+}
+
+static bool is_named(const struct candidate *candidate, const char *id)
+{
+    return rcmf_equal(candidate->name, id) ||
+           rcmf_equal(candidate->booking.values[RCMF_SPECIMENID], id);
+}
+
+/* One name frees one specimen: a specimen ID before another's swab name. */
+static struct candidate *find_released(const rcmf_export *job, const char *id)
+{
+    struct candidate *found = NULL;
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        struct candidate *candidate = &job->candidates[i];
+        if (rcmf_candidate_is_whole(candidate) && is_named(candidate, id) &&
+            (found == NULL || rcmf_equal(candidate->booking.values[RCMF_SPECIMENID], id))) {
+            found = candidate;
+        }
+    }
+    return found;
+}
+
+static void report_remarks(const rcmf_export *job, struct candidate *candidate)
+{
+    const char *id = rcmf_booking_name(&candidate->booking);
+    const size_t mark = rcmf_job_mark(job);
+    for (const struct booking_link *link = candidate->bookings; link != NULL; link = link->next) {
+        rcmf_report_remarks(&job->report, &link->booking->remarks, id);
+    }
+    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
+        rcmf_report_remarks(&job->report, &run->sample->remarks, id);
+    }
+    rcmf_job_settle(job, candidate, mark);
+}
+
+rcmf_status rcmf_job_prepare(rcmf_export *job, rcmf_keys *keys, rcmf_findings *findings)
+{
+    if (job->has_run) {
+        return FAIL_CALL(&job->context->error, "an export job runs once; make a new one");
+    }
+    job->has_run = true;
+    job->report = (struct report){job->context, findings, NULL};
+    TRY(fill_header(job));
+    if (keys != NULL) {
+        TRY(rcmf_keys_check(keys, findings));
+    }
+    TRY(rcmf_job_join(job));
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        struct candidate *candidate = &job->candidates[i];
+        if (rcmf_candidate_is_open(candidate)) {
+            report_remarks(job, candidate);
+            TRY(rcmf_job_merge_profile(job, candidate));
+        }
+    }
+    for (size_t i = 0; i < job->releases.count; i++) {
+        struct candidate *candidate = find_released(job, job->releases.items[i]);
+        if (candidate != NULL) {
+            candidate->may_release = true;
+        }
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_job_check(rcmf_export *job)
+{
+    TRY(rcmf_job_assign_kits(job));
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        if (rcmf_candidate_is_open(&job->candidates[i])) {
+            rcmf_job_check_specimen(job, &job->candidates[i]);
+        }
+    }
+    TRY(rcmf_job_check_controls(job));
+    return rcmf_job_check_identities(job);
+}
+
+static rcmf_status list_outcomes(rcmf_export *job)
+{
+    for (size_t i = 0; i < job->releases.count; i++) {
+        const struct candidate *candidate = find_released(job, job->releases.items[i]);
+        if (candidate == NULL || !candidate->was_released) {
+            const struct place place = {.specimen = job->releases.items[i]};
+            rcmf_report(&job->report, RULE_RELEASE_UNUSED, &place,
+                        "named for release, but not held for review; check the ID");
+        }
+    }
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        const struct candidate *candidate = &job->candidates[i];
+        const enum outcome outcome = candidate->outcome;
+        const char *id = candidate->booking.values[RCMF_SPECIMENID];
+        id = id != NULL ? id : candidate->name;
+        if (outcome == OUTCOME_HELD || outcome == OUTCOME_UNBOOKED) {
+            TRY(rcmf_strings_add(&job->held, id));
+        } else if (outcome == OUTCOME_CONTROL || outcome == OUTCOME_EXPORTED_BEFORE) {
+            TRY(rcmf_strings_add(&job->skipped, id));
+        }
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_job_finish(rcmf_export *job, rcmf_keys *keys, uint64_t first_id)
+{
+    TRY(list_outcomes(job));
+    /* A finding that was lost may have been a hold. */
+    TRY(rcmf_findings_status(job->report.findings));
+    return rcmf_job_write_messages(job, keys, first_id);
+}
+
+rcmf_status rcmf_export_build(rcmf_export *job, rcmf_keys *keys, uint64_t first_id,
+                              rcmf_findings *findings)
+{
+    TRY(rcmf_job_prepare(job, keys, findings));
+    TRY(rcmf_job_check(job));
+    const rcmf_status status = rcmf_job_finish(job, keys, first_id);
+    if (status != RCMF_OK) {
+        rcmf_job_drop_messages(job);
+    }
+    return status;
+}
+
+size_t rcmf_export_message_count(const rcmf_export *job)
+{
+    return job->message_count;
+}
+
+const rcmf_message *rcmf_export_message(const rcmf_export *job, size_t index)
+{
+    return index < job->message_count ? &job->messages[index] : NULL;
+}
+
+const rcmf_strings *rcmf_export_held(const rcmf_export *job)
+{
+    return &job->held;
+}
+
+const rcmf_strings *rcmf_export_skipped(const rcmf_export *job)
+{
+    return &job->skipped;
+}
