@@ -105,7 +105,7 @@ const char *rcmf_draft_kit(struct draft *draft, const rcmf_sample *sample, const
         return NULL;
     }
     const char *listed = rcmf_draft_listed(draft, "KIT", kit);
-    if (listed == NULL && draft->is_tidying) {
+    if (listed == NULL && draft->is_tidying && !rcmf_is_blank(locus->kit)) {
         return kit;
     }
     if (listed == NULL && rcmf_is_first(writing, RULE_CONVERT_NOT_CARRIED, kit)) {
