@@ -1,0 +1,339 @@
+#include "formats/nist/bookings.h"
+
+#include "formats/nist/type18.h"
+
+#include <string.h>
+
+enum {
+    HEADER_TYPE = 4,
+    MOST_CHOICES = 8
+};
+
+static const char between_charges[] = "; ";
+
+/* Where a booking field comes from: of these items, the first that is not empty. */
+struct origin {
+    struct nist_tag tag; /* the type is 0 if it comes from nowhere */
+    size_t items[MOST_CHOICES];
+    size_t item_count;
+};
+
+struct mapper {
+    struct nist_transaction *transaction;
+    struct document *document;
+    struct origin origins[FIELD_COUNT];
+    const struct nist_record *person;
+    rcmf_booking *booking;
+};
+
+static rcmf_status add_origin(struct mapper *mapper, struct setting_entry source, bool replaces)
+{
+    rcmf_field field = RCMF_SID;
+    struct nist_tag tag;
+    TRY(rcmf_nist_read_mapping(source, &field, &tag, mapper->transaction->reading->error));
+    struct origin *origin = &mapper->origins[field];
+    origin->item_count = replaces ? 0 : origin->item_count;
+    origin->tag = tag;
+    if (origin->item_count < MOST_CHOICES) {
+        origin->items[origin->item_count++] = tag.item;
+    }
+    return RCMF_OK;
+}
+
+static const struct node *find_fields(const struct nist_profile *profile, const char *type)
+{
+    for (const struct node *kind = rcmf_nist_first_of(profile->bookings); kind != NULL;
+         kind = kind->next) {
+        const struct node *types = rcmf_node_get(kind, "types");
+        if (types == NULL || rcmf_nist_lists(types, type)) {
+            return rcmf_node_get(kind, "fields");
+        }
+    }
+    return NULL;
+}
+
+static rcmf_status find_origins(struct mapper *mapper, const struct node *fields)
+{
+    const rcmf_context *context = mapper->transaction->reading->context;
+    for (const struct node *field = fields->first; field != NULL; field = field->next) {
+        for (const struct node *source = rcmf_nist_first_of(field); source != NULL;
+             source = rcmf_nist_next_of(field, source)) {
+            TRY(add_origin(mapper, (struct setting_entry){field->key, source->text, 0}, false));
+        }
+    }
+    const char *event = rcmf_setting(context, SETTING_LIVESCAN_EVENT_FIELD);
+    if (event != NULL) {
+        const struct origin own = mapper->origins[RCMF_UNIQUEEVENTID];
+        TRY(add_origin(mapper, (struct setting_entry){"UNIQUEEVENTID", event, 0}, true));
+        if (own.tag.type != 0) {
+            mapper->origins[RCMF_UNIQUEEVENTID] = own;
+        }
+    }
+    const struct setting_value *site = rcmf_setting_value(context, SETTING_LIVESCAN_FIELDS);
+    for (size_t i = 0; i < site->count; i++) {
+        TRY(add_origin(mapper, site->entries[i], true));
+    }
+    return RCMF_OK;
+}
+
+static const struct nist_record *record_of(const struct mapper *mapper, rcmf_field field)
+{
+    const int type = mapper->origins[field].tag.type;
+    return type == NIST_HEADER ? mapper->transaction->records[0] : mapper->person;
+}
+
+static const struct nist_field *source_of(const struct mapper *mapper, rcmf_field field)
+{
+    return rcmf_nist_field(record_of(mapper, field), mapper->origins[field].tag.number);
+}
+
+/* Empty if the occurrence has none. */
+static struct span value_in(const struct origin *origin, const struct nist_row *row)
+{
+    struct span value = {"", 0};
+    for (size_t i = 0; i < origin->item_count && value.size == 0; i++) {
+        value = rcmf_trim(rcmf_span(rcmf_nist_item(row, origin->items[i])));
+    }
+    return value;
+}
+
+static bool has_value(const struct mapper *mapper, rcmf_field field)
+{
+    const struct nist_field *source = source_of(mapper, field);
+    for (size_t i = 0; source != NULL && i < source->row_count; i++) {
+        if (value_in(&mapper->origins[field], &source->rows[i]).size > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static struct place place_of(const struct mapper *mapper, rcmf_field field, char tag[NIST_TAG_SIZE])
+{
+    return rcmf_nist_place(
+        rcmf_nist_spot(record_of(mapper, field), mapper->origins[field].tag.number), tag);
+}
+
+static bool is_same(struct span left, struct span right)
+{
+    return left.size == right.size && memcmp(left.text, right.text, left.size) == 0;
+}
+
+/* Whether the occurrence has other values than this one, where a list was written with US. */
+static bool has_rivals(const struct origin *origin, const struct nist_row *row, struct span value)
+{
+    for (size_t i = 2; origin->items[0] == 1 && i <= row->count; i++) {
+        const struct span other = rcmf_trim(rcmf_span(rcmf_nist_item(row, i)));
+        if (other.size > 0 && !is_same(other, value)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Of several agencies the first counts, as the one that made the file. Other fields must agree. */
+static void gather_one(const struct mapper *mapper, rcmf_field field, rcmf_bytes *text)
+{
+    const struct nist_field *source = source_of(mapper, field);
+    const struct origin *origin = &mapper->origins[field];
+    const bool identifies = field == RCMF_SID || field == RCMF_FBI_NUMBER_UCN;
+    struct span first = {"", 0};
+    bool agree = true;
+    for (size_t i = 0; i < source->row_count; i++) {
+        const struct span value = value_in(origin, &source->rows[i]);
+        first = first.size == 0 ? value : first;
+        agree = agree && (value.size == 0 || is_same(value, first)) &&
+                !(identifies && has_rivals(origin, &source->rows[i], first));
+    }
+    if (agree || field == RCMF_ALTSOURCEORI) {
+        rcmf_bytes_append(text, first.text, first.size);
+        return;
+    }
+    char tag[NIST_TAG_SIZE];
+    const struct place place = place_of(mapper, field, tag);
+    rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
+                "the transaction gives several different values for %s; correct it, or set %s to "
+                "none under livescan.fields and give the value in the swab list",
+                rcmf_field_tag(field), rcmf_field_tag(field));
+}
+
+/* The first is kept whatever its length, so that export holds one that is too long. */
+static void gather_all(const struct mapper *mapper, rcmf_field field, rcmf_bytes *text)
+{
+    const struct nist_field *source = source_of(mapper, field);
+    size_t kept = 0;
+    size_t all = 0;
+    for (size_t i = 0; i < source->row_count; i++) {
+        const struct span value = value_in(&mapper->origins[field], &source->rows[i]);
+        if (value.size == 0 || all++ > kept) {
+            continue;
+        }
+        const size_t before = text->size;
+        rcmf_bytes_append_string(text, kept > 0 ? between_charges : "");
+        rcmf_bytes_append(text, value.text, value.size);
+        if (kept > 0 && rcmf_text_length(rcmf_bytes_text(text)) > rcmf_field_limit(field)) {
+            rcmf_bytes_truncate(text, before);
+        } else {
+            kept++;
+        }
+    }
+    if (kept < all) {
+        char tag[NIST_TAG_SIZE];
+        const struct place place = place_of(mapper, field, tag);
+        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_CHARGES, &place,
+                    "%s takes %zu characters, so only the first %zu of the %zu entries are kept; "
+                    "check that the qualifying one is among them",
+                    rcmf_field_tag(field), rcmf_field_limit(field), kept, all);
+    }
+}
+
+static rcmf_status take_field(const struct mapper *mapper, rcmf_field field)
+{
+    rcmf_bytes text = {0};
+    if (field == RCMF_ARRESTOFFENSECATEGORY || field == RCMF_SPECIMENCOMMENT) {
+        gather_all(mapper, field, &text);
+    } else {
+        gather_one(mapper, field, &text);
+    }
+    char tag[NIST_TAG_SIZE];
+    const struct place place = place_of(mapper, field, tag);
+    if (strstr(rcmf_bytes_text(&text), rcmf_nist_long_item) != NULL) {
+        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_NIST_FIELD_VALUE, &place,
+                    "the value for %s is not ASCII or UTF-8, or is past the limit of %d KiB; "
+                    "correct it at the livescan",
+                    rcmf_field_tag(field), NIST_LIMIT_ITEM_BYTES / KIB);
+    }
+    rcmf_status status = rcmf_bytes_status(&text);
+    if (status == RCMF_OK) {
+        status = rcmf_booking_set(mapper->document, mapper->booking, field, text.data, place.line);
+    }
+    rcmf_bytes_release(&text);
+    return status;
+}
+
+static rcmf_status add_booking(struct mapper *mapper, rcmf_sample *sample)
+{
+    TRY(rcmf_document_add_booking(mapper->document, mapper->person->line, &mapper->booking));
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
+        if (has_value(mapper, (rcmf_field)i)) {
+            TRY(take_field(mapper, (rcmf_field)i));
+        }
+    }
+    if (sample == NULL) {
+        return RCMF_OK;
+    }
+    sample->booking = mapper->booking;
+    const bool is_named = mapper->booking->values[RCMF_SPECIMENID] != NULL;
+    return rcmf_booking_set(mapper->document, mapper->booking,
+                            is_named ? RCMF_SWABID : RCMF_SPECIMENID, sample->id, sample->line);
+}
+
+static bool describes_someone(const struct mapper *mapper)
+{
+    for (size_t i = 0; mapper->person->part.type == NIST_DESCRIPTION && i < FIELD_COUNT; i++) {
+        if (mapper->origins[i].tag.type == NIST_DESCRIPTION && has_value(mapper, (rcmf_field)i)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The Type-2 record of the donor, if that is the subject and there is no doubt which it is. */
+static const struct nist_record *find_donor(const struct nist_transaction *transaction,
+                                            const struct nist_record *dna)
+{
+    const char *link = rcmf_nist_value(dna, DNA_SUBJECT_LINK, 1);
+    const int idc = rcmf_nist_number(link, INT32_MAX);
+    const struct nist_record *donor = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        const rcmf_part part = transaction->records[i]->part;
+        if (part.type == NIST_DESCRIPTION && (*link == '\0' || (idc >= 0 && part.idc == idc))) {
+            donor = transaction->records[i];
+            count++;
+        }
+    }
+    return count == 1 && rcmf_equal(rcmf_nist_value(dna, DNA_DONOR, 1), "0") ? donor : NULL;
+}
+
+static rcmf_status add_unlinked(struct mapper *mapper, size_t people)
+{
+    struct nist_transaction *transaction = mapper->transaction;
+    const struct origin *event = &mapper->origins[RCMF_UNIQUEEVENTID];
+    const bool can_join = has_value(mapper, RCMF_UNIQUEEVENTID) ||
+                          has_value(mapper, RCMF_SPECIMENID) || has_value(mapper, RCMF_SWABID);
+    if (!can_join && transaction->reading->role == RCMF_ROLE_BOOKING) {
+        return NIST_REFUSE(
+            transaction, RULE_LIVESCAN_EVENT_MISSING,
+            rcmf_nist_spot(record_of(mapper, RCMF_UNIQUEEVENTID), event->tag.number), "%s",
+            event->tag.type != 0
+                ? "the field with the event ID is missing, so nothing joins the transaction to a "
+                  "swab; correct it at the livescan"
+                : "nothing joins this transaction to a swab; name the field that holds its event "
+                  "ID as livescan.event_field in the site file (1.009 is the likely one)");
+    }
+    TRY(add_booking(mapper, NULL));
+    if (people > 1 && event->tag.type == NIST_HEADER) {
+        char tag[NIST_TAG_SIZE];
+        const struct place place = rcmf_nist_place(rcmf_nist_spot(mapper->person, 0), tag);
+        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
+                    "%zu Type-2 records share the event ID, and may be of different people; send "
+                    "each in a transaction of its own",
+                    people);
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status add_bookings(struct mapper *mapper, rcmf_sample *const *samples)
+{
+    const struct nist_transaction *transaction = mapper->transaction;
+    bool is_linked[NIST_LIMIT_RECORDS] = {false};
+    size_t people = 0;
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        mapper->person = transaction->records[i];
+        people += describes_someone(mapper);
+        mapper->person = samples[i] == NULL ? NULL : find_donor(transaction, mapper->person);
+        if (mapper->person != NULL && describes_someone(mapper)) {
+            is_linked[mapper->person->number - 1] = true;
+            TRY(add_booking(mapper, samples[i]));
+        }
+    }
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        mapper->person = transaction->records[i];
+        if (!is_linked[i] && describes_someone(mapper)) {
+            TRY(add_unlinked(mapper, people));
+        }
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
+                                    rcmf_sample *const *samples)
+{
+    const struct nist_profile *profile = transaction->profile;
+    const struct nist_record *header = transaction->records[0];
+    const bool is_wanted = transaction->reading->role == RCMF_ROLE_BOOKING;
+    char type[FOLDED_SIZE];
+    rcmf_fold_name(rcmf_nist_value(header, HEADER_TYPE, 1), type);
+    if (rcmf_nist_lists(profile->applicants, type)) {
+        return !is_wanted ? RCMF_OK
+                          : NIST_REFUSE(transaction, RULE_LIVESCAN_APPLICANT,
+                                        rcmf_nist_spot(header, HEADER_TYPE),
+                                        "%s is an applicant's background check, not a booking; "
+                                        "give the arrest transaction",
+                                        type);
+    }
+    struct mapper mapper = {transaction, transaction->reading->document};
+    const struct node *fields = find_fields(profile, type);
+    if (fields != NULL) {
+        TRY(find_origins(&mapper, fields));
+        TRY(add_bookings(&mapper, samples));
+    }
+    if (is_wanted && mapper.document->booking_count == 0) {
+        return FAIL_INPUT(transaction->reading->error, CAUSE_WRONG_KIND, 0,
+                          "this transaction has none of the booking fields of %s; if it follows "
+                          "another profile, add that under livescan.profiles",
+                          profile->title);
+    }
+    return RCMF_OK;
+}

@@ -1,0 +1,203 @@
+/* Checks Types 1, 2 and 18 against the profile's table. Only Type-1 values are ever quoted. */
+#include "formats/nist/checks.h"
+
+#include <inttypes.h>
+
+enum {
+    FIELD_IDC = 2,
+    FIELD_INDEX = 3,
+    FIELD_TYPE = 4,
+    FIELD_SUBJECT_LINK = 992
+};
+
+struct check {
+    struct nist_transaction *transaction;
+    const struct nist_record *record;
+    const struct nist_field_rule *rule;
+};
+
+static void check_value(const struct check *check, const struct nist_value_rule *rule,
+                        const struct nist_row *row, const char *text)
+{
+    struct nist_transaction *transaction = check->transaction;
+    const struct nist_spot spot = rcmf_nist_row_spot(check->record, check->rule->tag.number, row);
+    const char *title = transaction->profile->title;
+    struct nist_misfit misfit;
+    if (rcmf_is_blank(text)) {
+        if (rule->is_required) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_MISSING, spot,
+                            "the %s is empty, and %s requires it", rule->name, title);
+        }
+    } else if (!rcmf_nist_fits(rule, text, transaction->is_xml, &misfit)) {
+        const bool quotes = check->record->part.type == NIST_HEADER && rcmf_is_printable(text) &&
+                            rcmf_text_length(text) <= 60;
+        rcmf_nist_fault(transaction, misfit.rule, spot, "under %s, the %s%s%s%s %s", title,
+                        rule->name, quotes ? " \"" : "", quotes ? text : "", quotes ? "\"" : "",
+                        misfit.demand);
+    }
+}
+
+static void check_item_count(const struct check *check, const struct nist_row *row, size_t count)
+{
+    const size_t expected = check->rule->item_count == 0 ? 1 : check->rule->item_count;
+    struct nist_transaction *transaction = check->transaction;
+    const bool needs_all = transaction->profile->has_mchs_checks;
+    if (!transaction->is_xml && (count > expected || (count < expected && needs_all))) {
+        rcmf_nist_fault(transaction, RULE_NIST_SEPARATOR,
+                        rcmf_nist_row_spot(check->record, check->rule->tag.number, row),
+                        "the separators of the %s make %zu items, where %s has %zu; write one "
+                        "between each two, also where an item is empty",
+                        check->rule->value.name, count, transaction->profile->title, expected);
+    }
+}
+
+static void check_repeats(const struct check *check, size_t count)
+{
+    if (count > check->rule->repeats) {
+        rcmf_nist_fault(check->transaction, RULE_NIST_FIELD_COUNT,
+                        rcmf_nist_spot(check->record, check->rule->tag.number),
+                        "the %s occurs %zu times, and %s allows %" PRIu64, check->rule->value.name,
+                        count, check->transaction->profile->title, check->rule->repeats);
+    }
+}
+
+static void check_rows(const struct check *check, const struct nist_field *field)
+{
+    const struct nist_field_rule *rule = check->rule;
+    check_repeats(check, field->row_count);
+    for (size_t i = 0; i < field->row_count; i++) {
+        const struct nist_row *row = &field->rows[i];
+        check_item_count(check, row, row->count);
+        if (rule->item_count == 0) {
+            check_value(check, &rule->value, row, rcmf_nist_item(row, 1));
+        }
+        for (size_t item = 0; item < rule->item_count; item++) {
+            check_value(check, &rule->items[item], row, rcmf_nist_item(row, item + 1));
+        }
+    }
+}
+
+/* MCHS lets a plain list, and a group that does not repeat, use either RS or US throughout. */
+static void check_sequence(const struct check *check, const struct nist_field *field)
+{
+    const struct nist_field_rule *rule = check->rule;
+    const bool uses_rs = field->row_count > 1;
+    const size_t count = uses_rs ? field->row_count : field->rows[0].count;
+    for (size_t i = 0; uses_rs && i < count; i++) {
+        if (field->rows[i].count > 1) {
+            rcmf_nist_fault(check->transaction, RULE_NIST_SEPARATOR,
+                            rcmf_nist_row_spot(check->record, field->number, &field->rows[i]),
+                            "the %s has both RS and US separators; use one kind", rule->value.name);
+            return;
+        }
+    }
+    if (rule->item_count == 0) {
+        check_repeats(check, count);
+    } else {
+        check_item_count(check, &field->rows[0], count);
+    }
+    for (size_t i = 0; i < count && (rule->item_count == 0 || i < rule->item_count); i++) {
+        const struct nist_row *row = &field->rows[uses_rs ? i : 0];
+        check_value(check, rule->item_count == 0 ? &rule->value : &rule->items[i], row,
+                    rcmf_nist_item(row, uses_rs ? 1 : i + 1));
+    }
+}
+
+static bool is_empty(const struct nist_field *field)
+{
+    for (size_t i = 0; field != NULL && i < field->row_count; i++) {
+        for (size_t item = 1; item <= field->rows[i].count; item++) {
+            if (!rcmf_is_blank(rcmf_nist_item(&field->rows[i], item))) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static void check_field(const struct check *check)
+{
+    struct nist_transaction *transaction = check->transaction;
+    const struct nist_profile *profile = transaction->profile;
+    const struct nist_field_rule *rule = check->rule;
+    const struct nist_field *field = rcmf_nist_field(check->record, rule->tag.number);
+    const struct nist_spot spot = rcmf_nist_spot(check->record, rule->tag.number);
+    const char *type = rcmf_nist_value(transaction->records[0], FIELD_TYPE, 1);
+    if (rule->types != NULL && !rcmf_nist_lists(rule->types, type)) {
+        if (field != NULL) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_UNEXPECTED, spot,
+                            "under %s, this type of transaction has no %s; leave it out",
+                            profile->title, rule->value.name);
+        }
+    } else if (is_empty(field)) {
+        if (rule->value.is_required) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_MISSING, spot,
+                            "the %s is missing, and %s requires it", rule->value.name,
+                            profile->title);
+        } else if (field != NULL && profile->has_mchs_checks) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_VALUE, spot,
+                            "the %s is empty; under %s, leave out a field that has no data",
+                            rule->value.name, profile->title);
+        }
+    } else if (profile->has_mchs_checks && (rule->item_count == 0) == (rule->repeats > 1)) {
+        check_sequence(check, field);
+    } else {
+        check_rows(check, field);
+    }
+}
+
+/* The MCHS tables are complete, so what they lack is no part of the transaction. */
+static void check_unlisted(struct nist_transaction *transaction, const struct nist_record *record)
+{
+    const int type = record->part.type;
+    for (size_t i = 0; i < record->field_count; i++) {
+        const uint32_t number = record->fields[i].number;
+        if (number > (type == NIST_HEADER ? FIELD_INDEX : FIELD_IDC) &&
+            rcmf_nist_find_rule(transaction->profile, type, number) == NULL) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_UNEXPECTED, rcmf_nist_spot(record, number),
+                            "%s has no such field; leave it out", transaction->profile->title);
+        }
+    }
+}
+
+static void check_subject_link(struct nist_transaction *transaction,
+                               const struct nist_record *record)
+{
+    const struct nist_field_rule *rule =
+        rcmf_nist_find_rule(transaction->profile, NIST_DNA, FIELD_SUBJECT_LINK);
+    const struct nist_spot spot = rcmf_nist_spot(record, FIELD_SUBJECT_LINK);
+    const char *link = rcmf_nist_value(record, FIELD_SUBJECT_LINK, 1);
+    const int idc = rcmf_nist_number(link, INT32_MAX);
+    for (size_t i = 0; idc >= 0 && i < transaction->record_count; i++) {
+        const rcmf_part part = transaction->records[i]->part;
+        if (part.type == NIST_DESCRIPTION && part.idc == idc) {
+            return;
+        }
+    }
+    if (idc >= 0) {
+        rcmf_nist_fault(transaction, RULE_NIST_IDC, spot,
+                        "no Type-2 record has the IDC %d; give that of the donor's record", idc);
+    } else if (*link == '\0' && !transaction->is_xml && rule != NULL && !rule->value.is_required) {
+        rcmf_nist_fault(transaction, RULE_TYPE18_SUBJECT_LINK, spot,
+                        "there is no Type-2 cross reference, so the record fails the DoD profile; "
+                        "set livescan.profile to dod-ebts-4.1 to check against that");
+    }
+}
+
+void rcmf_nist_check_fields(struct nist_transaction *transaction)
+{
+    const struct nist_profile *profile = transaction->profile;
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        const struct nist_record *record = transaction->records[i];
+        for (size_t j = 0; j < profile->rule_count; j++) {
+            if (profile->rules[j].tag.type == record->part.type) {
+                check_field(&(struct check){transaction, record, &profile->rules[j]});
+            }
+        }
+        if (record->part.type == NIST_DNA) {
+            check_subject_link(transaction, record);
+        } else if (profile->has_mchs_checks && rcmf_nist_is_kept(record->part.type)) {
+            check_unlisted(transaction, record);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+/* The MCHS DNA Database Collection Form, which brings the SID for an arrest's tracking number. */
+#include "formats/nist/checks.h"
+#include "formats/nist/stream.h"
+#include "formats/registry.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char letterhead[] = "Mississippi Criminal History System";
+static const char title[] = "DNA Database Collection Form";
+
+static const struct label {
+    const char *text;
+    const char *name;
+    rcmf_field field;
+} labels[] = {{"(SID):", "SID", RCMF_SID}, {"ATN:", "tracking number (ATN)", RCMF_UNIQUEEVENTID}};
+
+struct reader {
+    struct nist_transaction *transaction; /* only carries the findings */
+    struct document *document;
+    struct lines lines;
+    rcmf_bytes subject;
+    bool in_subject;
+    bool after_letterhead;
+    rcmf_booking *booking; /* of the form being read */
+};
+
+static bool recognise(const struct probe *probe)
+{
+    const char *text = probe->text.text;
+    bool after_letterhead = false;
+    while (*text != '\0') {
+        const size_t size = strcspn(text, "\r\n");
+        char line[MESSAGE_SIZE] = "";
+        memcpy(line, text, size < sizeof line ? size : sizeof line - 1);
+        if (after_letterhead && rcmf_same_name(line, title)) {
+            return true;
+        }
+        if (!rcmf_same_name(line, "")) {
+            after_letterhead = rcmf_same_name(line, letterhead);
+        }
+        text += size + strspn(text + size, "\r\n");
+    }
+    return false;
+}
+
+static struct nist_spot at_line(int64_t line)
+{
+    return (struct nist_spot){.offset = -1, .line = line};
+}
+
+static rcmf_status take_label(struct reader *reader, const struct label *label, const char *after)
+{
+    const char *start = rcmf_trim(rcmf_span(after)).text;
+    size_t size = 0;
+    while (rcmf_is_letter(start[size]) || rcmf_is_digit(start[size])) {
+        size++;
+    }
+    const char *end = start + size;
+    const bool ends_well = *end == '\0' ? reader->lines.terminated || label->field != RCMF_SID
+                                        : rcmf_trim(rcmf_span(end)).text != end || rcmf_is_blank(end);
+    const bool has_size = label->field == RCMF_SID ? size > 0 && size < FOLDED_SIZE
+                                                   : size == MCHS_TRACKING_DIGITS + 1;
+    const struct nist_spot spot = at_line(reader->lines.number);
+    if (!ends_well || !has_size || strcspn(start, "0123456789") >= size) {
+        return NIST_REFUSE(reader->transaction, RULE_MCHS_FORM, spot,
+                           "the form's %s is empty, cut off or damaged; save the message again, "
+                           "as plain text",
+                           label->name);
+    }
+    char value[FOLDED_SIZE];
+    (void)snprintf(value, sizeof value, "%.*s", (int)size, start);
+    const char *before = reader->booking->values[label->field];
+    if (before != NULL && !rcmf_equal(before, value)) {
+        return NIST_REFUSE(reader->transaction, RULE_MCHS_FORM, spot,
+                           "the form gives a second, different %s; save each message in a file "
+                           "of its own",
+                           label->name);
+    }
+    return rcmf_booking_set(reader->document, reader->booking, label->field, value, spot.line);
+}
+
+static rcmf_status close_form(struct reader *reader)
+{
+    const rcmf_booking *booking = reader->booking;
+    reader->booking = NULL;
+    for (size_t i = 0; booking != NULL && i < COUNT_OF(labels); i++) {
+        if (booking->values[labels[i].field] == NULL) {
+            return NIST_REFUSE(reader->transaction, RULE_MCHS_FORM, at_line(booking->line),
+                               "the form has no %s; save the whole message again, as plain text",
+                               labels[i].name);
+        }
+    }
+    return RCMF_OK;
+}
+
+static void check_tracking_number(struct reader *reader)
+{
+    const char *number = reader->booking->values[RCMF_UNIQUEEVENTID];
+    const struct nist_spot spot = at_line(reader->lines.number);
+    char in_subject[FOLDED_SIZE];
+    rcmf_nist_check_tracking_number(reader->transaction, spot, number);
+    rcmf_mchs_subject_part(rcmf_bytes_text(&reader->subject), SUBJECT_ID, in_subject);
+    if (*in_subject != '\0' && !rcmf_same_name(number, in_subject)) {
+        rcmf_nist_fault(reader->transaction, RULE_MCHS_SUBJECT, spot,
+                        "the tracking number differs from the one in the e-mail's subject line; "
+                        "check that both are of the same booking");
+    }
+    rcmf_bytes_truncate(&reader->subject, 0);
+}
+
+static rcmf_status take_labels(struct reader *reader, const char *line)
+{
+    const bool had_number = reader->booking->values[RCMF_UNIQUEEVENTID] != NULL;
+    for (size_t i = 0; i < COUNT_OF(labels); i++) {
+        const char *found = strstr(line, labels[i].text);
+        if (found != NULL) {
+            TRY(take_label(reader, &labels[i], found + strlen(labels[i].text)));
+        }
+    }
+    if (!had_number && reader->booking->values[RCMF_UNIQUEEVENTID] != NULL) {
+        check_tracking_number(reader);
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status take_line(struct reader *reader, const char *line)
+{
+    rcmf_nist_note_subject(line, &reader->subject, &reader->in_subject);
+    TRY(rcmf_bytes_status(&reader->subject));
+    const bool is_title = reader->after_letterhead && rcmf_same_name(line, title);
+    if (!rcmf_same_name(line, "")) {
+        reader->after_letterhead = rcmf_same_name(line, letterhead);
+    }
+    if (is_title) {
+        return rcmf_document_add_booking(reader->document, reader->lines.number, &reader->booking);
+    }
+    /* The next message, of whatever kind, ends the form. */
+    if (reader->after_letterhead || reader->in_subject) {
+        return close_form(reader);
+    }
+    return reader->booking == NULL ? RCMF_OK : take_labels(reader, line);
+}
+
+static rcmf_status read_lines(struct reader *reader)
+{
+    for (;;) {
+        struct span line;
+        TRY(rcmf_lines_next(&reader->lines, &line, reader->transaction->reading->error));
+        if (line.text == NULL) {
+            return close_form(reader);
+        }
+        TRY(take_line(reader, line.text));
+    }
+}
+
+/* Adds a booking for each form in the file. */
+static rcmf_status take(struct reading *reading, bool is_validating)
+{
+    struct nist_transaction transaction = {.reading = reading, .is_validating = is_validating};
+    struct reader reader = {.transaction = &transaction,
+                            .document = reading->document,
+                            .lines.decoder.source = reading->source};
+    const rcmf_status status = read_lines(&reader);
+    rcmf_lines_release(&reader.lines);
+    rcmf_bytes_release(&reader.subject);
+    return status;
+}
+
+static rcmf_status read_forms(struct reading *reading)
+{
+    return take(reading, false);
+}
+
+static rcmf_status validate_forms(struct reading *reading, rcmf_verdict *verdict)
+{
+    (void)verdict;
+    return take(reading, true);
+}
+
+const struct format rcmf_format_mchs_form = {.name = "mchs-dna-form",
+                                             .description = "a DNA Database Collection Form",
+                                             .has_bookings = true,
+                                             .recognise = recognise,
+                                             .read = read_forms,
+                                             .validate = validate_forms};

@@ -1,0 +1,239 @@
+/* Turns a Type-18 record's STR profile into a sample. */
+#include "formats/nist/type18.h"
+
+#include <stdio.h>
+
+enum {
+    ITEM_PROFILE_ID = 3
+};
+
+const struct dna_code_detail rcmf_type18_codes[CODE_COUNT] = {
+    [CODE_ANALYSES] = {"ANALYSESFLAG", DNA_ANALYSES, "1"},
+    [CODE_DONOR] = {"DONORCODE", DNA_DONOR, "0"},
+    [CODE_CELL_TYPE] = {"CELLULARTYPE", DNA_SAMPLE_TYPE, "4"},
+    [CODE_PROFILE_TYPE] = {"PROFILETYPE", DNA_PROFILE, "0"}};
+
+struct reader {
+    struct nist_transaction *transaction;
+    const struct type18_numbers *numbers;
+    const struct nist_record *record;
+    struct document *document;
+    rcmf_sample *sample;
+    const struct nist_row *row;
+    const char *locus;
+};
+
+static bool is_set(const struct nist_row *row, enum str_item item)
+{
+    return rcmf_equal(rcmf_nist_item(row, item), "1");
+}
+
+static bool has_alleles(const struct nist_row *row)
+{
+    for (size_t i = 0; i < STR_MOST_ALLELES; i++) {
+        if (!rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void rcmf_type18_check_calls(struct nist_transaction *transaction)
+{
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        const struct nist_record *record = transaction->records[i];
+        const struct nist_field *loci =
+            record->part.type == NIST_DNA ? rcmf_nist_field(record, DNA_STR) : NULL;
+        for (size_t j = 0; loci != NULL && j < loci->row_count; j++) {
+            const struct nist_row *row = &loci->rows[j];
+            const bool is_found = is_set(row, STR_HAS_ALLELES);
+            if (has_alleles(row) ? !is_found || !is_set(row, STR_IS_ANALYSED) : is_found) {
+                rcmf_nist_fault(transaction, RULE_TYPE18_INDICATORS,
+                                rcmf_nist_row_spot(record, DNA_STR, row),
+                                "entry %zu has %s, which its allele or analysis indicator "
+                                "contradicts; correct one or the other",
+                                j + 1, has_alleles(row) ? "alleles" : "no allele");
+            }
+        }
+    }
+}
+
+static void remark(const struct reader *reader, enum rule rule, uint32_t field, const char *message)
+{
+    char tag[NIST_TAG_SIZE];
+    struct place place = rcmf_nist_place(
+        reader->row != NULL ? rcmf_nist_row_spot(reader->record, field, reader->row)
+                            : rcmf_nist_spot(reader->record, field),
+        tag);
+    place.specimen = reader->sample->id;
+    place.locus = reader->locus;
+    rcmf_remark(reader->document, &reader->sample->remarks, rule, &place, "%s", message);
+}
+
+/* NULL if the number is neither. */
+static const char *read_amelogenin(const struct type18_numbers *numbers, const char *written)
+{
+    const struct allele allele = rcmf_allele_parse(written);
+    if (allele.kind != ALLELE_NUMBER || numbers->x == NULL) {
+        return allele.kind == ALLELE_NUMBER ? NULL : written;
+    }
+    const struct allele x = rcmf_allele_parse(numbers->x);
+    const struct allele y = rcmf_allele_parse(numbers->y);
+    if (rcmf_allele_compare(&allele, &x) == 0) {
+        return "X";
+    }
+    return rcmf_allele_compare(&allele, &y) == 0 ? "Y" : NULL;
+}
+
+static rcmf_status read_alleles(const struct reader *reader, rcmf_locus *locus)
+{
+    const struct marker *marker = locus->match.marker;
+    bool has_unknown = false;
+    for (size_t i = 0; i < STR_MOST_ALLELES; i++) {
+        const char *written = rcmf_nist_item(reader->row, STR_ALLELE + i);
+        if (rcmf_is_blank(written)) {
+            continue;
+        }
+        const char *meant = marker != NULL && marker->type == MARKER_AMELOGENIN
+                                ? read_amelogenin(reader->numbers, written)
+                                : written;
+        has_unknown = has_unknown || meant == NULL;
+        TRY(rcmf_locus_add_allele(reader->document, locus, meant != NULL ? meant : written,
+                                  reader->row->line, reader->transaction->reading->error));
+    }
+    if (has_unknown) {
+        remark(reader, RULE_TYPE18_AMELOGENIN, DNA_STR,
+               "the alleles are numbers, and type18.amelogenin in the site file does not say that "
+               "they are X or Y; they are shown as written");
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status read_kit_and_batch(const struct reader *reader, rcmf_locus *locus)
+{
+    const char *batch = rcmf_nist_item(reader->row, STR_BATCH);
+    const char *name = rcmf_nist_item(reader->row, STR_KIT_NAME);
+    const char *number = rcmf_nist_item(reader->row, STR_KIT);
+    const struct panel *known = rcmf_panels_find(&reader->document->catalog->kits, name);
+    locus->kit = known != NULL ? known->name
+                               : rcmf_type18_name(&reader->numbers->kits,
+                                                  rcmf_nist_number(number, STR_HIGHEST_NUMBER));
+    locus->kit = locus->kit == NULL && !rcmf_is_blank(name) ? name : locus->kit;
+    locus->batch = rcmf_is_blank(batch) ? NULL : batch;
+    struct arena *arena = &reader->document->arena;
+    return rcmf_arena_adopt(arena, &locus->kit) && rcmf_arena_adopt(arena, &locus->batch)
+               ? RCMF_OK
+               : RCMF_NO_MEMORY;
+}
+
+static void judge_call(const struct reader *reader, const rcmf_locus *locus)
+{
+    const struct nist_row *row = reader->row;
+    const struct marker *marker = locus->match.marker;
+    if (!is_set(row, STR_HAS_ALLELES) || !is_set(row, STR_IS_ANALYSED) ||
+        !is_set(row, STR_IS_PRECISE)) {
+        remark(reader, RULE_TYPE18_CALL, DNA_STR,
+               "the record does not mark these alleles as analysed, found and precisely called; "
+               "ask its sender for a settled profile");
+    } else if (marker != NULL && marker->type != MARKER_AMELOGENIN &&
+               !rcmf_equal(rcmf_nist_item(row, STR_TYPE), marker->type == MARKER_Y ? "2" : "0")) {
+        remark(reader, RULE_TYPE18_CALL, DNA_STR,
+               "the record's STR type (autosomal, X or Y) is not this locus's; check its number "
+               "under type18.loci against the sender's list");
+    }
+}
+
+static rcmf_status read_locus(struct reader *reader)
+{
+    const int number =
+        rcmf_nist_number(rcmf_nist_item(reader->row, STR_LOCUS), STR_HIGHEST_NUMBER);
+    const char *name = rcmf_type18_name(&reader->numbers->loci, number);
+    char digits[NIST_TAG_SIZE];
+    (void)snprintf(digits, sizeof digits, "%d", number);
+    reader->locus = NULL;
+    if (number <= 0) {
+        remark(reader, RULE_TYPE18_CALL, DNA_STR,
+               "these alleles have no locus number from 1 to 999; ask the sender to correct it");
+        return RCMF_OK;
+    }
+    rcmf_locus *locus = NULL;
+    TRY(rcmf_sample_add_locus(reader->document, reader->sample, name != NULL ? name : digits,
+                              reader->row->line, &locus, reader->transaction->reading->error));
+    reader->locus = locus->name;
+    if (name == NULL) {
+        locus->by_number = true;
+        locus->match = (struct marker_match){NAME_UNKNOWN};
+        remark(reader, RULE_TYPE18_LOCUS_NUMBER, DNA_STR,
+               "type18.loci in the site file has no locus with this number, so it is shown by "
+               "number and cannot be exported; add it");
+    }
+    judge_call(reader, locus);
+    TRY(read_alleles(reader, locus));
+    return read_kit_and_batch(reader, locus);
+}
+
+static rcmf_status read_details(const struct reader *reader)
+{
+    struct detail **details = &reader->sample->details;
+    for (size_t i = 0; i < CODE_COUNT; i++) {
+        const struct dna_code_detail *code = &rcmf_type18_codes[i];
+        const char *value = rcmf_nist_value(reader->record, code->field, 1);
+        if (*value != '\0' && !rcmf_equal(value, code->usual)) {
+            TRY(rcmf_detail_add(reader->document, details, code->name, value));
+        }
+    }
+    if (!rcmf_equal(rcmf_nist_value(reader->record, DNA_DONOR, 1), "0")) {
+        remark(reader, RULE_TYPE18_DONOR, DNA_DONOR,
+               "the donor is not given as the subject of the transaction, so the profile is not "
+               "joined to the subject's booking data");
+    }
+    const char *collected = rcmf_nist_value(reader->record, DNA_COLLECTED, 1);
+    struct datetime time;
+    char iso[DATETIME_SIZE + 1] = "";
+    if (rcmf_nist_parse_gmt(collected, false, &time)) {
+        rcmf_datetime_format(&time, iso);
+        iso[DATETIME_SIZE - 1] = 'Z';
+        collected = iso;
+    }
+    return *collected == '\0'
+               ? RCMF_OK
+               : rcmf_detail_add(reader->document, details, DETAIL_COLLECTED, collected);
+}
+
+rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
+                             const struct type18_numbers *numbers, const struct nist_record *record,
+                             rcmf_sample **sample)
+{
+    const struct nist_field *loci = rcmf_nist_field(record, DNA_STR);
+    const struct nist_field *profile = rcmf_nist_field(record, DNA_PROFILE);
+    const char *id = rcmf_nist_value(record, DNA_PROFILE, ITEM_PROFILE_ID);
+    *sample = NULL;
+    if (loci == NULL) {
+        return RCMF_OK;
+    }
+    if (profile == NULL || profile->row_count > 1 || rcmf_is_blank(id) || !rcmf_is_printable(id)) {
+        return NIST_REFUSE(transaction, RULE_TYPE18_PROFILE_ID, rcmf_nist_spot(record, DNA_PROFILE),
+                           "the record needs one printable profile ID to say whose alleles these "
+                           "are; ask its sender to correct it");
+    }
+    struct reader reader = {transaction, numbers, record, transaction->reading->document};
+    const struct span trimmed = rcmf_trim(rcmf_span(id));
+    id = rcmf_arena_text(&transaction->arena, trimmed.text, trimmed.size);
+    if (id == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    TRY(rcmf_document_add_sample(reader.document, id, record->line, &reader.sample));
+    TRY(read_details(&reader));
+    for (size_t i = 0; i < loci->row_count; i++) {
+        reader.row = &loci->rows[i];
+        if (i == LIMIT_LOCI) {
+            return NIST_REFUSE(transaction, RULE_FILE_LIMIT, rcmf_nist_spot(record, DNA_STR),
+                               "one sample has more than the limit of %d loci", LIMIT_LOCI);
+        }
+        if (has_alleles(reader.row)) {
+            TRY(read_locus(&reader));
+        }
+    }
+    *sample = reader.sample;
+    return RCMF_OK;
+}

@@ -1,0 +1,28 @@
+# DoD EBTS 4.1, sections 3.4, 3.7 and 3.8, and the rows of its field table that rapidcmf uses.
+name: dod-ebts-4.1
+title: DoD EBTS 4.1
+extends: dod-ebts-2.0
+
+recognise:
+  - {1.013.1: DoD EBTS}
+
+fields:
+  1.013:
+    name: domain
+    required: true
+    items:
+      - {name: domain name, required: true, values: DoD EBTS}
+      - {name: domain version, required: true, values: v4.1}
+  2.009: {name: case number, length: 1-20, characters: ANS}
+  2.014: {name: UCN, repeats: 1000, length: 1-9, characters: AN}
+  2.015: {name: SID, repeats: 1000, length: 3-10, characters: ANS}
+  2.038: {name: date printed, form: date}
+  2.045: {name: date of arrest, form: date}
+  2.047:
+    name: arrest segment
+    repeats: 40
+    items:
+      - {name: date of offence, form: date}
+      - {name: offence, required: true, length: 1-300, characters: ANS}
+  2.073: {name: controlling agency, repeats: 99, length: 9, characters: ANS}
+  18.992: {name: Type-2 cross reference, required: true, length: 1-2, characters: N}
