@@ -124,7 +124,8 @@ static rcmf_status check_value(const struct definition *definition,
     uint64_t most = INT64_MAX;
     uint64_t number = 0;
     bool is_on = false;
-    const bool has_most = bound != NULL && rcmf_parse_number(rcmf_span(bound), INT64_MAX, &most);
+    const bool has_most = bound != NULL && (kind == KIND_TEXT || kind == KIND_NUMBER) &&
+                          rcmf_parse_number(rcmf_span(bound), INT64_MAX, &most);
     if (entry->text == NULL) {
         return FAIL_CALL_AT(error, entry->line, "%s takes plain values here", key);
     }
