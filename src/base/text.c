@@ -67,8 +67,17 @@ static size_t space_size(const char *text, size_t size)
     return is_space(code) ? length : 0;
 }
 
+static bool is_visible_ascii(char c)
+{
+    return c > ' ' && c <= '~';
+}
+
 struct span rcmf_trim(struct span span)
 {
+    if (span.size > 0 && is_visible_ascii(span.text[0]) &&
+        is_visible_ascii(span.text[span.size - 1])) {
+        return span;
+    }
     size_t length = 0;
     while ((length = space_size(span.text, span.size)) > 0) {
         span.text += length;
@@ -101,6 +110,9 @@ static bool is_unprintable(uint32_t code)
 
 bool rcmf_is_printable(const char *text)
 {
+    while (*text == ' ' || is_visible_ascii(*text)) {
+        text++;
+    }
     size_t size = strlen(text);
     while (size > 0) {
         uint32_t code = 0;

@@ -314,7 +314,7 @@ static void ignore_message(void *state, const char *format, ...)
 
 /*
  * libxml2 gives a fault in the encoding to this thread's handlers, which print it or are the
- * host's. So they are set aside for the call.
+ * host's. So they are set aside for the call. Its last error would keep a piece of the file.
  */
 static int parse_quietly(struct parse *parse, struct span piece)
 {
@@ -322,11 +322,15 @@ static int parse_quietly(struct parse *parse, struct span piece)
     const xmlStructuredErrorFunc structured = xmlStructuredError;
     void *generic_state = xmlGenericErrorContext;
     void *structured_state = xmlStructuredErrorContext;
+    const bool had_error = xmlGetLastError() != NULL;
     xmlSetGenericErrorFunc(NULL, ignore_message);
     xmlSetStructuredErrorFunc(NULL, NULL);
     const int code = xmlParseChunk(parse->parser, piece.text, (int)piece.size, parse->finishing);
     xmlSetGenericErrorFunc(generic_state, generic);
     xmlSetStructuredErrorFunc(structured_state, structured);
+    if (!had_error) {
+        xmlResetLastError();
+    }
     return code;
 }
 

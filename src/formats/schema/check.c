@@ -162,9 +162,9 @@ rcmf_status rcmf_check_end(struct check *check, const struct xml_element *elemen
         }
         rcmf_check_children(check, frame, element->line);
     } else if (!element->has_children) {
-        value = declaration->type.kind == VALUE_TEXT ? element->text : rcmf_xml_trim(element->text);
+        value = declaration->type.kind == VALUE_TEXT ? value : rcmf_xml_trim(element->text);
         TRY(rcmf_check_value(check, declaration, element->text, element->line));
-        if (declaration->is_key && value.size > 0) {
+        if (declaration->is_key && element->text.size > 0) {
             TRY(check_key(check, element));
         }
     }

@@ -20,12 +20,17 @@ rcmf_status rcmf_plug_open(struct plug *plug, const struct schema *schema)
     return plug->socket == NULL ? RCMF_NO_MEMORY : RCMF_OK;
 }
 
+static const xmlChar *plug_uri(const struct xml_element *element)
+{
+    return element->depth == 0 ? (const xmlChar *)element->uri : NULL;
+}
+
 void rcmf_plug_start(struct plug *plug, const struct xml_element *element)
 {
     if (!plug->has_refused) {
         plug->line = element->line;
         plug->sax->startElementNs(plug->sax_state, (const xmlChar *)element->name, NULL,
-                                  (const xmlChar *)element->uri, element->sax_namespace_count,
+                                  plug_uri(element), element->sax_namespace_count,
                                   element->sax_namespaces, (int)element->attribute_count, 0,
                                   element->sax_attributes);
     }
@@ -41,7 +46,7 @@ void rcmf_plug_end(struct plug *plug, const struct xml_element *element, struct 
         plug->sax->characters(plug->sax_state, (const xmlChar *)value.text, (int)value.size);
     }
     plug->sax->endElementNs(plug->sax_state, (const xmlChar *)element->name, NULL,
-                            (const xmlChar *)element->uri);
+                            plug_uri(element));
 }
 
 void rcmf_plug_close(struct plug *plug)

@@ -20,7 +20,7 @@ struct plug {
 /* Close it whatever the result. */
 RCMF_MUST_CHECK rcmf_status rcmf_plug_open(struct plug *plug, const struct schema *schema);
 void rcmf_plug_start(struct plug *plug, const struct xml_element *element);
-/* `value` is a leaf's text, and otherwise empty. */
+/* `value` is a number or date without its padding, and otherwise empty. */
 void rcmf_plug_end(struct plug *plug, const struct xml_element *element, struct span value);
 void rcmf_plug_close(struct plug *plug);
 

@@ -67,13 +67,10 @@ static rcmf_status resolve_includes(xmlNode *schema)
 
 static rcmf_status lighten(xmlNode *parent)
 {
-    bool is_list = false;
-    for (const xmlNode *node = parent->children; node != NULL; node = node->next) {
-        is_list |= rcmf_xsd_is(node, "enumeration");
-    }
+    const bool is_text = rcmf_equal(rcmf_xsd_attribute(parent, "base"), "xs:string");
     for (xmlNode *node = parent->children, *next = NULL; node != NULL; node = next) {
         next = node->next;
-        if (node->type != XML_ELEMENT_NODE || rcmf_xsd_is(node, "unique") || is_list) {
+        if (node->type != XML_ELEMENT_NODE || rcmf_xsd_is(node, "unique") || is_text) {
             remove_node(node);
             continue;
         }
@@ -98,6 +95,7 @@ static rcmf_status compile(struct schema *schema)
     TRY(resolve_includes(root));
     TRY(rcmf_xsd_outline_read(&schema->outline, root));
     TRY(lighten(root));
+    (void)xmlUnsetProp(root, (const xmlChar *)"elementFormDefault");
     xmlSchemaParserCtxt *parser = xmlSchemaNewDocParserCtxt(schema->source);
     if (parser == NULL) {
         return RCMF_NO_MEMORY;

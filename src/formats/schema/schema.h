@@ -19,8 +19,9 @@ struct schema {
     const struct edition *edition;
     struct xsd_outline outline;
     /*
-     * For libxml2's validator, without what the outline checks as well and libxml2 checks at a
-     * cost: xs:unique, whose keys it never frees; lists, which a site may extend; and counts.
+     * For libxml2's validator: the structure, numbers and dates. What it is slow at is left to the
+     * outline: xs:unique, whose keys it never frees; upper counts; the lists and lengths of text;
+     * and the namespace below the root, which it would compare anew for every candidate.
      */
     xmlSchema *compiled;
     xmlDoc *source;

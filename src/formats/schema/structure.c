@@ -165,10 +165,13 @@ static void report_place(struct check *check, const struct frame *frame, size_t 
     const char *name = frame->declaration->children[rank]->name;
     const char *before = present_before(frame, rank);
     const bool is_missing = rule == RULE_SCHEMA_ELEMENT_MISSING;
-    rcmf_check_fault(check, rule, line, "<%s> is %s <%s>; %s %s <%s>", name,
+    rcmf_check_fault(check, rule, line, "<%s> is %s <%s>; %s %s%s%s", name,
                      is_missing ? "missing from" : "out of order in", frame->declaration->name,
-                     is_missing ? "add it" : "move it", before == NULL ? "first in" : "after",
-                     before == NULL ? frame->declaration->name : before);
+                     is_missing ? "add it" : "move it", before == NULL ? "" : "after <",
+                     before != NULL ? before
+                     : is_missing   ? "at the start"
+                                    : "to the start",
+                     before == NULL ? "" : ">");
 }
 
 void rcmf_check_children(struct check *check, const struct frame *frame, int64_t line)
