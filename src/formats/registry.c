@@ -8,10 +8,10 @@
 
 /* The first to recognise an input gets it, so the lenient ones come last. */
 static const struct format *const formats[] = {
-    &rcmf_format_rapid,    &rcmf_format_cmf3,          &rcmf_format_cmf2,
-    &rcmf_format_cmf1,     &rcmf_format_osiris,        &rcmf_format_nist,
-    &rcmf_format_nist_xml, &rcmf_format_booking_xml,   &rcmf_format_booking_tree,
-    &rcmf_format_table,    &rcmf_format_booking_table,
+    &rcmf_format_rapid,        &rcmf_format_cmf3,      &rcmf_format_cmf2,
+    &rcmf_format_cmf1,         &rcmf_format_osiris,    &rcmf_format_nist,
+    &rcmf_format_nist_xml,     &rcmf_format_mchs_form, &rcmf_format_booking_xml,
+    &rcmf_format_booking_tree, &rcmf_format_table,     &rcmf_format_booking_table,
 };
 
 static const struct target *const targets[] = {

@@ -12,6 +12,7 @@ extern const struct format rcmf_format_cmf1 PENDING;
 extern const struct format rcmf_format_osiris PENDING;
 extern const struct format rcmf_format_nist PENDING;
 extern const struct format rcmf_format_nist_xml PENDING;
+extern const struct format rcmf_format_mchs_form PENDING;
 extern const struct format rcmf_format_booking_xml PENDING;
 extern const struct format rcmf_format_booking_tree PENDING;
 extern const struct format rcmf_format_table PENDING;
