@@ -10,6 +10,7 @@ struct yaml_input {
     rcmf_status status;
 };
 
+/* A no-break space, as pasted from a web page, becomes the plain one that YAML's syntax needs. */
 static int supply(void *state, unsigned char *buffer, size_t capacity, size_t *size)
 {
     struct yaml_input *input = state;
@@ -18,10 +19,13 @@ static int supply(void *state, unsigned char *buffer, size_t capacity, size_t *s
     if (input->status != RCMF_OK) {
         return 0;
     }
-    *size = rest->size < capacity ? rest->size : capacity;
-    memcpy(buffer, rest->text, *size);
-    rest->text += *size;
-    rest->size -= *size;
+    for (*size = 0; *size < capacity && rest->size > 0; ++*size) {
+        const bool is_no_break = rest->size > 1 && memcmp(rest->text, "\xC2\xA0", 2) == 0;
+        const size_t taken = is_no_break ? 2 : 1;
+        buffer[*size] = is_no_break ? ' ' : (unsigned char)*rest->text;
+        rest->text += taken;
+        rest->size -= taken;
+    }
     return 1;
 }
 

@@ -95,41 +95,41 @@ static size_t break_size(const char *text)
                                                                                               : 0;
 }
 
-/* Each run of breaks, with the spaces around it, becomes one space. */
+/* A no-break space becomes a space, and so does each run of breaks with the spaces around it. */
 static rcmf_status tidy_free_text(const struct subject *subject)
 {
-    const char *in = subject->text;
-    while (*in != '\0' && break_size(in) == 0) {
-        in++;
-    }
-    if (*in == '\0') {
-        return RCMF_OK;
-    }
     char *joined = rcmf_arena_alloc(&subject->document->arena, strlen(subject->text) + 1);
     if (joined == NULL) {
         return RCMF_NO_MEMORY;
     }
     size_t size = 0;
-    for (in = subject->text; *in != '\0';) {
-        if (break_size(in) == 0) {
-            joined[size++] = *in++;
-            continue;
-        }
-        while (size > 0 && joined[size - 1] == ' ') {
-            size--;
-        }
-        while (*in == ' ' || break_size(in) > 0) {
-            in += *in == ' ' ? 1 : break_size(in);
-        }
-        if (size > 0 && *in != '\0') {
+    bool has_break = false;
+    for (const char *in = subject->text; *in != '\0';) {
+        if (in[0] == '\xC2' && in[1] == '\xA0') {
             joined[size++] = ' ';
+            in += 2;
+        } else if (break_size(in) == 0) {
+            joined[size++] = *in++;
+        } else {
+            has_break = true;
+            while (size > 0 && joined[size - 1] == ' ') {
+                size--;
+            }
+            while (*in == ' ' || break_size(in) > 0) {
+                in += *in == ' ' ? 1 : break_size(in);
+            }
+            if (size > 0 && *in != '\0') {
+                joined[size++] = ' ';
+            }
         }
     }
     joined[size] = '\0';
     subject->booking->values[subject->field] = size == 0 ? NULL : joined;
-    REMARK(subject, RULE_BOOKING_LINE_BREAK,
-           "%s has a line break or tab, which becomes a space; check that it still reads well",
-           subject->tag);
+    if (has_break) {
+        REMARK(subject, RULE_BOOKING_LINE_BREAK,
+               "%s has a line break or tab, which becomes a space; check that it still reads well",
+               subject->tag);
+    }
     return RCMF_OK;
 }
 

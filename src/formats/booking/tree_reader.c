@@ -72,17 +72,34 @@ static rcmf_status outline_source(struct source *source, struct outline *outline
     return status;
 }
 
-/* Broken input is taken on less evidence, so that the user hears of the fault. */
-static bool is_broken_booking(const struct probe *probe, const struct outline *outline,
-                              enum cause cause)
+/* The slots named before a colon anywhere in the text, whatever its syntax. */
+static unsigned slots_before_colons(const char *text)
 {
-    const bool has_structure = outline->levels[0].group_names.count > 0;
-    if ((rcmf_outline_slots(outline) & IDENTITY_SLOTS) != 0) {
-        return true;
+    unsigned slots = 0;
+    while (*text != '\0') {
+        const size_t size = strcspn(text, ":,{\r\n");
+        if (text[size] == ':' && size < FOLDED_SIZE) {
+            char name[FOLDED_SIZE] = {0};
+            slots |= rcmf_slots_named(memcpy(name, text, size));
+        }
+        text += size + (text[size] != '\0');
     }
-    return probe->role == RCMF_ROLE_BOOKING &&
-           (is_json(probe->text) ||
-            (has_structure && (cause == CAUSE_EXPANSION || cause == CAUSE_LIMIT)));
+    return slots;
+}
+
+/*
+ * Input that is broken, or only longer than the probe, is taken on less evidence, so that the user
+ * hears of the fault. A table with title rows such as "SID: 1" is also broken YAML.
+ */
+static bool is_broken_booking(const struct probe *probe, unsigned slots)
+{
+    const bool names_fields =
+        rcmf_slots_suggest_booking(slots | slots_before_colons(probe->text.text));
+    if (is_json(probe->text)) {
+        return names_fields || probe->role == RCMF_ROLE_BOOKING;
+    }
+    return names_fields && !rcmf_format_booking_table.recognise(probe) &&
+           !rcmf_format_table.recognise(probe);
 }
 
 static bool recognise(const struct probe *probe)
@@ -92,19 +109,19 @@ static bool recognise(const struct probe *probe)
     }
     const rcmf_input input = rcmf_memory_input("", probe->text.text, probe->text.size);
     struct source source;
-    struct error error = {0};
+    struct error error;
     struct outline *outline = NULL;
     rcmf_status status = rcmf_source_open(&source, &input, &error);
     status = status == RCMF_OK ? rcmf_outline_new(probe->context, &outline) : status;
-    const bool is_ready = status == RCMF_OK;
-    status = is_ready ? outline_source(&source, outline, &error) : status;
-    const bool is_booking =
-        !is_ready || status == RCMF_NO_MEMORY ||
-        rcmf_slots_suggest_booking(rcmf_outline_slots(outline)) ||
-        (status == RCMF_BAD_INPUT && is_broken_booking(probe, outline, error.cause));
+    status = status == RCMF_OK ? outline_source(&source, outline, &error) : status;
+    const unsigned slots = outline == NULL ? 0 : rcmf_outline_slots(outline);
     rcmf_outline_free(outline);
     rcmf_source_close(&source);
-    return is_booking;
+    if (status != RCMF_BAD_INPUT) {
+        /* Without memory, it is the reading that should fail. */
+        return status != RCMF_OK || rcmf_slots_suggest_booking(slots);
+    }
+    return is_broken_booking(probe, slots);
 }
 
 static rcmf_status read_tree(struct reading *reading)

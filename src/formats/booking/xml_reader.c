@@ -61,7 +61,9 @@ static bool recognise(const struct probe *probe)
     rcmf_outline_free(outline);
     rcmf_source_close(&source);
     /* The fields may lie past a fault, or past a photograph that fills the head. */
-    const bool may_follow = status == RCMF_BAD_INPUT && probe->role == RCMF_ROLE_BOOKING;
+    const bool may_follow =
+        status == RCMF_BAD_INPUT &&
+        (probe->role == RCMF_ROLE_BOOKING || (probe->is_whole && error.cause == CAUSE_ENCODING));
     return status == RCMF_NO_MEMORY || may_follow || rcmf_slots_suggest_booking(slots);
 }
 
