@@ -82,6 +82,7 @@ static const char *const dialects[][2] = {
     {TABS "S\t6, 9,3\t20,2/22,2\n", "S: TH01=6,9.3 FGA=20.2,22.2"},
     {TABS "S\t8,9\t20,22.2\nT\t9.3,6\t21\n", "S: TH01=8,9 FGA=20,22.2; T: TH01=6,9.3 FGA=21"},
     {"Sample\tYindel\tPenta D\nS\t1,2\t2.2,3.2\n", "S: Yindel=1,2 Penta D=2.2,3.2"},
+    {TABS "S\t9.3/20\t19.2/21\n", "S: TH01=9.3,20 FGA=19.2,21"},
     {TABS "S\t7/8/9\t20\n", "S: TH01=7,8,9 FGA=20"},
     {LONG "=\"007\",TH01,=\"9.3\",\n", "007: TH01=9.3"},
 
@@ -165,6 +166,8 @@ static const struct {
      "locus-ambiguous", 2},
     {LONG "A,D2,20,\n", "A!:", "locus-ambiguous", 2},
     {"Sample,TH01,,LPL,,FGA,\nA,6,7,10,11,20,\n", "A: TH01=6,7 FGA=20", "locus-unlisted", 2},
+    {TABS "A\t6\nBlank\n", "A: TH01=6; Blank:", "table-short-row", 2},
+    {"Marker,A,B\nTH01,6\n", "A: TH01=6; B:", "table-short-row", 2},
     {TABS "A\t6\t20\nB\t7\t2", "A: TH01=6 FGA=20; B: TH01=7 FGA=2", "table-unterminated", 3},
     {"Sample,DYS19,DYS385\nA,14,11/15", "A: DYS19=14 DYS385=11,15", "table-unterminated", 2},
     {"Sample,DYS385,,DYS19,DYS390\nA,11,15,13,14,24\n", "A!: DYS385=11,15 DYS19=13 DYS390=14",
@@ -232,7 +235,9 @@ START_TEST(export_asks_which_column_names_the_samples)
     assert_status(read_text(untitled_wide, RCMF_ROLE_CALLS), RCMF_BAD_INPUT);
     assert_status(read_text("UD1,Marker,Allele 1\nK1,TH01,6\n", RCMF_ROLE_CALLS), RCMF_BAD_INPUT);
     assert_status(read_text("Sample,Sample,TH01,FGA\nA,B,6,20\n", RCMF_ROLE_CALLS), RCMF_BAD_INPUT);
-    ck_assert_uint_eq(count_rule("sample-column"), 3);
+    assert_status(read_text("Case Number,Marker,Allele\n7,TH01,6\n", RCMF_ROLE_CALLS),
+                  RCMF_BAD_INPUT);
+    ck_assert_uint_eq(count_rule("sample-column"), 4);
     ck_assert_ptr_nonnull(strstr(rcmf_finding_message(find_rule("sample-column")), "Swab tag"));
     ck_assert_uint_eq(rcmf_records_sample_count(records), 0);
 }

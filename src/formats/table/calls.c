@@ -43,7 +43,8 @@ static bool is_spaced_list(const char *text)
     size_t count = 0;
     while (*text != '\0') {
         const size_t size = strcspn(text, " ");
-        if (!is_allele((struct span){text, size}) && !(size == 2 && rcmf_starts_with(text, "OL"))) {
+        const bool is_ol = size == 2 && rcmf_upper(text[0]) == 'O' && rcmf_upper(text[1]) == 'L';
+        if (!is_ol && !is_allele((struct span){text, size})) {
             return false;
         }
         text += size + strspn(text + size, " ");
@@ -60,11 +61,12 @@ static bool is_sex_pair(const char *text)
 /* 3/9/26. Three alleles can look the same, but only if the last is a year of our time. */
 static bool is_short_date(const char *text)
 {
+    const char mark = text[strspn(text, digits)];
     uint64_t parts[3] = {0};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         const size_t size = strspn(text, digits);
-        if (!rcmf_parse_number((struct span){text, size}, 59, &parts[i]) ||
-            (i < 2 ? text[size] != '/' && text[size] != '.' : text[size] != '\0')) {
+        if ((mark != '/' && mark != '.') || text[size] != (i < 2 ? mark : '\0') ||
+            !rcmf_parse_number((struct span){text, size}, 59, &parts[i])) {
             return false;
         }
         text += size + 1;

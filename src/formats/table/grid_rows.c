@@ -31,6 +31,19 @@ static size_t groups_in(const struct plan *plan, const struct row *row)
     return count;
 }
 
+/* Some programs drop a row's last empty cells. A cell that was deleted looks the same. */
+static void warn_if_short(const struct table *table, const struct row *row, rcmf_sample *sample)
+{
+    const size_t full = rcmf_plan_full_width(&table->plan);
+    if (row->width < full && row->terminated && table->reading->role == RCMF_ROLE_CALLS) {
+        rcmf_remark(table->reading->document, &sample->remarks, RULE_TABLE_SHORT_ROW,
+                    &(struct place){.line = row->line, .specimen = sample->id},
+                    "the row has only %zu of %zu cells; check that its calls stand under the "
+                    "right titles",
+                    row->width, full);
+    }
+}
+
 rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row)
 {
     const struct plan *plan = &table->plan;
@@ -52,6 +65,9 @@ rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row)
     rcmf_sample *sample = NULL;
     TRY(rcmf_table_add_sample(table, name, row->line, called, &sample));
     TRY(rcmf_table_begin_row(table, row, sample));
+    if (called > 0) {
+        warn_if_short(table, row, sample);
+    }
     for (size_t i = 0; i < reached; i++) {
         const struct group *group = &plan->groups[i];
         if (rcmf_table_has_call(table, row, group)) {
@@ -93,6 +109,7 @@ static rcmf_status read_genotype(struct table *table, const struct row *row,
         rcmf_table_hold_without_marker(table, sample, row->line);
         return RCMF_OK;
     }
+    warn_if_short(table, row, sample);
     rcmf_locus *locus = NULL;
     TRY(rcmf_table_add_locus(table, sample, marker, row->line, &locus));
     return rcmf_table_add_calls(table, row, group, sample, locus);

@@ -24,7 +24,7 @@ static void note_title(struct plan *plan, size_t i)
         column->use = USE_RUN;
     } else if (kind == TITLE_ALLELE_LIKE) {
         column->use = USE_DOUBTFUL;
-    } else if (kind == TITLE_OTHER || kind == TITLE_NONE) {
+    } else if (kind != TITLE_MEASURE || !rcmf_title_is_bare_measure(column->text)) {
         column->use = USE_CANDIDATE;
     }
 }
@@ -46,9 +46,10 @@ static struct group *start_group(struct plan *plan, const char *name, size_t col
     return group;
 }
 
+/* Before there is one, a group without columns. */
 static struct group *last_group(const struct plan *plan)
 {
-    return plan->group_count == 0 ? NULL : &plan->groups[plan->group_count - 1];
+    return &plan->groups[plan->group_count == 0 ? 0 : plan->group_count - 1];
 }
 
 static rcmf_status plan_long(struct plan *plan, struct error *error)
@@ -139,16 +140,16 @@ static rcmf_status plan_wide_column(struct plan *plan, struct seen *seen, size_t
     struct column *column = &plan->columns[i];
     struct group *last = last_group(plan);
     const enum title_kind kind = column->title.kind;
-    if (last != NULL && (kind == TITLE_ALLELE || (kind == TITLE_NONE && last->last + 1 == i))) {
+    if (last->count > 0 && (kind == TITLE_ALLELE || (kind == TITLE_NONE && last->last + 1 == i))) {
         join(plan, last, i);
-    } else if (last != NULL && kind == TITLE_NONE) {
+    } else if (last->count > 0 && kind == TITLE_NONE) {
         column->use = USE_DOUBTFUL;
     } else if (kind == TITLE_OTHER || kind == TITLE_ALLELE_LIKE) {
         const struct locus_title locus = rcmf_title_locus(catalog, column->text);
         const bool is_known = locus.match.kind != NAME_UNKNOWN;
-        if (!is_known && last != NULL && extends_name(column->text, last)) {
+        if (!is_known && last->count > 0 && extends_name(column->text, last)) {
             column->use = USE_DOUBTFUL;
-        } else if (is_known || last != NULL || looks_like_locus(column->text)) {
+        } else if (is_known || last->count > 0 || looks_like_locus(column->text)) {
             return place_locus(plan, seen, i, locus);
         }
     }
@@ -208,7 +209,7 @@ static rcmf_status plan_transposed(struct plan *plan)
             return RCMF_NO_MEMORY;
         }
         const bool is_untitled = column->title.kind == TITLE_NONE;
-        if (last != NULL && (is_untitled ? last->last + 1 == i : rcmf_equal(last->name, name))) {
+        if (last->count > 0 && (is_untitled ? last->last + 1 == i : rcmf_equal(last->name, name))) {
             join(plan, last, i);
         } else if (is_untitled) {
             plan->columns[i].use = USE_DOUBTFUL;
@@ -226,7 +227,7 @@ static rcmf_status plan_transposed(struct plan *plan)
 static void widen_last_group(struct plan *plan, const struct catalog *catalog)
 {
     struct group *last = last_group(plan);
-    if (last == NULL || last->count > 1 || last->last + 1 != plan->count) {
+    if (last->count != 1 || last->last + 1 != plan->count) {
         return;
     }
     const size_t room = 1 + plan->width - plan->count;

@@ -56,6 +56,12 @@ struct plan {
     struct arena arena;
 };
 
+/* A row with fewer cells is short. */
+static inline size_t rcmf_plan_full_width(const struct plan *plan)
+{
+    return plan->count < plan->width ? plan->count : plan->width;
+}
+
 /* Replaces the plan by that of this header. */
 RCMF_MUST_CHECK rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout,
                                            const struct row *header, struct reading *reading);

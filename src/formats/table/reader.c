@@ -27,11 +27,6 @@ static rcmf_status read_row(struct table *table, const struct row *row)
                                              : rcmf_table_read_transposed_row(table, row);
 }
 
-static size_t full_width(const struct plan *plan)
-{
-    return plan->count < plan->width ? plan->count : plan->width;
-}
-
 /*
  * A table cut inside its last value looks whole, so only export warns. A last row that is short as
  * well is held; outside export, only if no earlier row was short.
@@ -43,7 +38,7 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
     if (last->terminated || table->last_sample == NULL) {
         return;
     }
-    if (last->width < full_width(&table->plan) && (is_export || !is_ragged)) {
+    if (last->width < rcmf_plan_full_width(&table->plan) && (is_export || !is_ragged)) {
         const bool affects_all = table->plan.layout == LAYOUT_TRANSPOSED;
         for (size_t i = table->first_sample; i < document->sample_count; i++) {
             rcmf_sample *sample = document->samples[i];
@@ -52,7 +47,7 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
                             &(struct place){.line = last->line, .specimen = sample->id},
                             "the last row has no line end and only %zu of %zu cells, so the file "
                             "may be cut off; copy or export it again",
-                            last->width, full_width(&table->plan));
+                            last->width, rcmf_plan_full_width(&table->plan));
             }
         }
     } else if (is_export) {
@@ -82,7 +77,7 @@ static rcmf_status read_section(struct table *table, struct delimited *rows, str
         if (row->count == 0 || *layout != LAYOUT_NONE) {
             break;
         }
-        is_ragged |= last.width < full_width(&table->plan);
+        is_ragged |= last.width < rcmf_plan_full_width(&table->plan);
         TRY(read_row(table, row));
         last = *row;
     }

@@ -7,6 +7,23 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum {
+    LOCI_OF_A_LARGE_KIT = 27
+};
+
+/* An arena keeps what an array outgrows, so growing by steps would double a large table's memory.
+ */
+static rcmf_status reserve_loci(struct document *document, rcmf_sample *sample, size_t count)
+{
+    if (count <= sample->locus_capacity || count > LIMIT_LOCI) {
+        return RCMF_OK;
+    }
+    rcmf_locus *loci = rcmf_arena_grow(&document->arena, sample->loci, &sample->locus_capacity,
+                                       count, sizeof *loci);
+    sample->loci = loci != NULL ? loci : sample->loci;
+    return loci == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+}
+
 static rcmf_status add_named(struct table *table, const char *name, int64_t line,
                              rcmf_sample **sample)
 {
@@ -29,13 +46,7 @@ rcmf_status rcmf_table_add_sample(struct table *table, const char *name, int64_t
     struct document *document = table->reading->document;
     TRY(name[0] == '\0' ? rcmf_add_unnamed_sample(document, line, sample)
                         : add_named(table, name, line, sample));
-    /* An arena keeps what an array outgrows, which would double the memory of a large table. */
-    if (expected_loci > 0 && expected_loci <= LIMIT_LOCI) {
-        (*sample)->loci = rcmf_arena_grow(&document->arena, NULL, &(*sample)->locus_capacity,
-                                          expected_loci, sizeof(rcmf_locus));
-        return (*sample)->loci == NULL ? RCMF_NO_MEMORY : RCMF_OK;
-    }
-    return RCMF_OK;
+    return reserve_loci(document, *sample, expected_loci);
 }
 
 /* The 3 of an unquoted 9,3, which has moved every later cell one column on. */
@@ -141,6 +152,9 @@ rcmf_status rcmf_table_begin_row(struct table *table, const struct row *row, rcm
 rcmf_status rcmf_table_add_locus(struct table *table, rcmf_sample *sample, const char *name,
                                  int64_t line, rcmf_locus **locus)
 {
+    if (sample->locus_count > 0 && sample->locus_count == sample->locus_capacity) {
+        TRY(reserve_loci(table->reading->document, sample, LOCI_OF_A_LARGE_KIT));
+    }
     TRY(rcmf_sample_add_locus(table->reading->document, sample, name, line, locus,
                               table->reading->error));
     (*locus)->kit = table->kit;

@@ -143,12 +143,10 @@ size_t rcmf_title_stem(const char *text)
     while (size > 0 && end - size < 2 && rcmf_is_digit(text[size - 1])) {
         size--;
     }
-    if (size == end && size > 0 && strchr("abAB", text[size - 1]) != NULL) {
-        size--;
-    } else if (size > 1 && size < end && rcmf_upper(text[size - 1]) == 'A' &&
-               is_joiner(text[size - 2])) {
-        size--;
-    }
+    const bool has_letter =
+        size == end ? size > 0 && strchr("abAB", text[size - 1]) != NULL
+                    : size > 1 && rcmf_upper(text[size - 1]) == 'A' && is_joiner(text[size - 2]);
+    size -= has_letter; /* the b of "TH01 b", or the A of "TH01 A2" */
     const size_t stem = before_word(text, before_joiners(text, size), "ALLELE");
     return size < end && stem < size && stem > 0 ? stem : whole;
 }
