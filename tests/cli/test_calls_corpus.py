@@ -39,3 +39,12 @@ class CallsCorpus(CommandTest):
                 )
                 self.assertEqual(shown["format"], "osiris" if path.suffix == ".oar" else "table")
                 self.assertLessEqual(set(rules(shown)), {"locus-unlisted", "sample-name-assumed"})
+
+    def test_a_converted_table_reads_back_equal(self) -> None:
+        for name in ("gm_strvalidator_set3.txt", "osiris_identifiler.oar", "osiris_ppy23.tab"):
+            with self.subTest(name):
+                path = SHARED / "corpus" / "calls" / name
+                table = self.write("out.csv", self.rapidcmf("convert", "--to", "table", path).stdout)
+                self.assertEqual(
+                    self.report("show", table)["samples"], self.report("show", path)["samples"]
+                )
