@@ -140,9 +140,11 @@ static rcmf_status write_checked(const struct target *target, struct writing *wr
     for (size_t i = 0; i < writing->outputs->count; i++) {
         TRY(rcmf_bytes_status(&writing->outputs->items[i]));
     }
+    if (rcmf_report_errors(&writing->report) > errors) {
+        return RCMF_OK;
+    }
     rcmf_report_unused_options(writing);
-    const bool is_sound = rcmf_report_errors(&writing->report) == errors;
-    return is_sound && target->is_validated ? validate_outputs(writing) : RCMF_OK;
+    return target->is_validated ? validate_outputs(writing) : RCMF_OK;
 }
 
 static rcmf_status convert(rcmf_records *records, const rcmf_input *input,

@@ -1,5 +1,7 @@
 #include "formats/supply.h"
 
+#include "formats/booking/fields.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -48,7 +50,9 @@ static const struct setting_entry *find_entry(const struct writing *writing, enu
     const struct setting_value *map = rcmf_setting_value(writing->context, setting);
     for (size_t i = map->count; i > 0; i--) {
         const struct setting_entry *entry = &map->entries[i - 1];
-        if (rcmf_same_name(entry->name, need->tag) ||
+        rcmf_field field = RCMF_SPECIMENID;
+        const bool is_plain = need->is_booking && rcmf_field_from_name(entry->name, &field);
+        if (rcmf_same_name(is_plain ? rcmf_field_tag(field) : entry->name, need->tag) ||
             (need->alias != NULL && rcmf_same_name(entry->name, need->alias))) {
             return entry;
         }
@@ -200,7 +204,7 @@ struct need rcmf_booking_need(const struct writing *writing, const rcmf_sample *
                               rcmf_field field)
 {
     struct need need = {.tag = rcmf_field_tag(field),
-                        .alias = field == RCMF_FBI_NUMBER_UCN ? "UCN" : NULL,
+                        .is_booking = true,
                         .is_optional = !rcmf_field_is_required(field),
                         .is_personal = field == RCMF_SPECIMENID ||
                                        (field >= RCMF_SID && field <= RCMF_ARRESTINGCUSTOMID),

@@ -10,6 +10,7 @@ struct need {
     const char *alias; /* another name that --set takes */
     bool is_optional;
     bool is_personal; /* names one person, so --set gives it only to a file of one specimen */
+    bool is_booking;  /* --set and booking.defaults take its plain names too, such as "Offense" */
     bool is_operator; /* --operator gives it */
     size_t limit;     /* the most characters, or 0 */
 

@@ -139,6 +139,11 @@ class Fields(ConvertTest):
         found = self.convert("rapid", ONE_ROW, *site, *sets(PERSON[1], *ARREST), status=1)
         self.assertIn("convert-shared-identifier", found)
 
+    def test_the_site_gives_the_category_by_any_of_its_names(self) -> None:
+        site = self.write("site.yaml", SITE + "booking: {defaults: {category: detainee}}\n")
+        self.convert("cmf-3.2", TABLE, "--site", site, "--operator", "op")
+        self.assertEqual(values(self.output, "SPECIMENCATEGORY"), ["Detainee"] * 2)
+
     def test_a_date_from_an_option_is_read_or_refused(self) -> None:
         self.convert("cmf-3.2", TABLE, *self.site(), *sets("SUBMITDATETIME=3-Feb-2001 04:05"))
         self.assertEqual(values(self.output, "SUBMITDATETIME"), ["2001-02-03T04:05:00"])
@@ -194,6 +199,12 @@ class Profiles(ConvertTest):
         self.assertIn("convert-specimen-twice", self.convert("cmf-3.2", other, status=1))
         twice = rapid(specimen("S", {"TH01": ["6"]}), specimen("S", {"FGA": ["20"]}))
         self.assertIn("convert-specimen-twice", self.convert("rapid", twice, status=1))
+
+    def test_ladders_and_controls_of_a_table_are_no_specimens(self) -> None:
+        table = TABLE + "Allelic Ladder,5/6/7,11/12\n9947A,8/9.3,17/18\n"
+        found = self.convert("cmf-3.2", table, *self.site())
+        self.assertEqual(found.count("convert-control-left-out"), 2)
+        self.assertEqual(values(self.output, "SPECIMENID"), ["S-1", "S-2"])
 
     def test_a_doubtful_source_gives_no_output(self) -> None:
         source = cmf10("2|X|Y", "2|X")
@@ -279,6 +290,17 @@ class Corpus(ConvertTest):
                     self.assertEqual(self.shown(self.output), expected)
                     if target in checks:
                         self.tool("xmllint", "--noout", *checks[target], "shown")
+
+    def test_a_type_18_record_converts(self) -> None:
+        source = SHARED / "corpus/nist/biocts-2013-pass-type-18-FSA.an2"
+        (expected,) = self.shown(source).values()
+        options = [*self.site(), "--kit", "COfiler", "--batch", "B", "--omit-unmapped"]
+        for target in TARGETS:
+            with self.subTest(target):
+                self.convert(target, source, *options, *sets(*PERSON, *ARREST))
+                (loci,) = self.shown(self.output).values()
+                self.assertEqual(len(loci), 15)
+                self.assertEqual(loci, {name: expected[name] for name in loci})
 
     def test_the_rapid_example_is_unchanged(self) -> None:
         source = SHARED / "corpus/cmf/fbi-rapid-rev17-example.xml"

@@ -2,6 +2,7 @@
 
 #include "formats/cmf/appendix_d.h"
 #include "formats/cmf/editions.h"
+#include "model/control_names.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -12,9 +13,12 @@ static bool lists_specimens(const struct document *source)
     return rcmf_starts_with(source->format, "rapid") || rcmf_starts_with(source->format, "cmf-3");
 }
 
+/* A control that is all that its file holds is what the user means to convert. */
 static bool is_specimen(const rcmf_sample *sample)
 {
-    return sample->booking != NULL || sample->kind == SAMPLE_ORDINARY;
+    const struct document *source = sample->document;
+    return sample->booking != NULL || source->sample_count == 1 ||
+           rcmf_name_control(source->catalog, sample).kind == SAMPLE_ORDINARY;
 }
 
 const char *rcmf_draft_listed(struct draft *draft, const char *tag, const char *name)
@@ -52,7 +56,7 @@ static bool takes_locus(struct draft *draft, const rcmf_sample *sample, const rc
 {
     struct writing *writing = draft->writing;
     if (locus->by_number) {
-        rcmf_report_unmapped(writing, sample, locus, "nist.loci");
+        rcmf_report_unmapped(writing, sample, locus, rcmf_setting_key(SETTING_TYPE18_LOCI));
         return false;
     }
     if (draft->target < TO_CMF32 || draft->is_tidying ||
