@@ -21,7 +21,7 @@ void rcmf_certificates_free(STACK_OF(X509) * certificates)
 static rcmf_status parse_all(const struct encoded *file, const char *name,
                              STACK_OF(X509) * certificates, struct error *error)
 {
-    while (file->is_pem ? rcmf_encoded_has(file, "CERTIFICATE") : !BIO_eof(file->reader)) {
+    while (rcmf_encoded_has(file, PEM_STRING_X509)) {
         X509 *certificate = file->is_pem
                                 ? PEM_read_bio_X509(file->reader, NULL, rcmf_no_prompt, NULL)
                                 : d2i_X509_bio(file->reader, NULL);

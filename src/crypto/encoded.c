@@ -71,8 +71,9 @@ bool rcmf_encoded_has(const struct encoded *encoded, const char *label)
 {
     char opening[OPENING_SIZE];
     (void)snprintf(opening, sizeof opening, "-----BEGIN %s-----", label);
-    const size_t done = encoded->bytes.size - BIO_ctrl_pending(encoded->reader);
-    return encoded->is_pem && strstr(rcmf_bytes_text(&encoded->bytes) + done, opening) != NULL;
+    const size_t left = BIO_ctrl_pending(encoded->reader);
+    const char *rest = rcmf_bytes_text(&encoded->bytes) + encoded->bytes.size - left;
+    return encoded->is_pem ? strstr(rest, opening) != NULL : left > 0;
 }
 
 int rcmf_no_prompt(char *passphrase, int capacity, int writing, void *user)

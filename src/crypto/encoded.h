@@ -4,6 +4,9 @@
 
 #include "crypto/library.h"
 
+/* cms.h declares its PEM reader only if pem.h came first. */
+#include <openssl/pem.h>
+
 #include <openssl/cms.h>
 
 /* Starts zeroed. */
@@ -18,7 +21,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_encoded_load(rcmf_context *context, const rcmf_
                                               struct encoded *encoded);
 void rcmf_encoded_release(struct encoded *encoded);
 
-/* Whether a PEM block with this label lies ahead of the reader. */
+/* Whether a PEM block with this label, or more DER, lies ahead of the reader. */
 bool rcmf_encoded_has(const struct encoded *encoded, const char *label);
 
 /* A pem_password_cb that refuses. Given none, OpenSSL would ask on the terminal. */

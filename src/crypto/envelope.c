@@ -1,13 +1,12 @@
 #include "crypto/envelope.h"
 
 #include "crypto/encoded.h"
+#include "crypto/keys.h"
 
 #include <openssl/rsa.h>
 #include <string.h>
 
 enum {
-    NONCE_SIZE = 12,
-    TAG_SIZE = 16,
     /* What ASN1_get_object returns for a fault, and for a length that is not definite. */
     HEADER_UNUSABLE = 0x80 | 0x01
 };
@@ -133,10 +132,10 @@ static const char *find_fault(struct der all)
         return "it does not hold plain data";
     }
     if (!take_object(&cipher, NID_aes_256_gcm) || !take(&cipher, V_ASN1_SEQUENCE, &parameters) ||
-        !take_octets(&parameters, NONCE_SIZE)) {
+        !take_octets(&parameters, GCM_NONCE_SIZE)) {
         return "its cipher is not AES-256-GCM with a 12-byte nonce";
     }
-    if (!take_number(&parameters, TAG_SIZE) || !take_octets(&envelope, TAG_SIZE)) {
+    if (!take_number(&parameters, GCM_TAG_SIZE) || !take_octets(&envelope, GCM_TAG_SIZE)) {
         return "its authentication tag does not have 16 bytes";
     }
     return envelope.size == 0 ? NULL : "it has attributes that its tag does not cover";

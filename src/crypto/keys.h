@@ -6,6 +6,8 @@
 #include "pending/crypto.h"
 
 enum {
+    GCM_NONCE_SIZE = 12,
+    GCM_TAG_SIZE = 16,
     DIGEST_SIZE = 32, /* SHA-256 */
     FINGERPRINT_SIZE = 2 * DIGEST_SIZE + 1
 };
@@ -32,8 +34,20 @@ RCMF_MUST_CHECK rcmf_status rcmf_hmac_sha256(rcmf_keys *keys,
                                              const unsigned char secret[DIGEST_SIZE],
                                              const void *data, size_t size,
                                              unsigned char digest[DIGEST_SIZE]);
-/* A fresh key for rcmf_hmac_sha256. */
+/* A fresh key for rcmf_hmac_sha256 or rcmf_encrypt. */
 RCMF_MUST_CHECK rcmf_status rcmf_new_secret(rcmf_keys *keys, unsigned char secret[DIGEST_SIZE]);
+
+/*
+ * AES-256-GCM. Appends a random 12-byte nonce, the cipher text and a 16-byte tag, which also covers
+ * `bound`. This layout is stored.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_encrypt(rcmf_keys *keys, const unsigned char secret[DIGEST_SIZE],
+                                         const void *bound, size_t bound_size, const void *data,
+                                         size_t size, rcmf_bytes *out);
+/* Appends the clear text; or nothing, with RCMF_BAD_INPUT, if anything differs. */
+RCMF_MUST_CHECK rcmf_status rcmf_decrypt(rcmf_keys *keys, const unsigned char secret[DIGEST_SIZE],
+                                         const void *bound, size_t bound_size, const void *data,
+                                         size_t size, rcmf_bytes *out);
 
 /*
  * Appends a bare RSASSA-PKCS1-v1_5 signature by the signing key. Unlike rcmf_sign, it works after
