@@ -73,8 +73,7 @@ void rcmf_os_close(int descriptor)
     }
 }
 
-/* Syncs where the file system can. Returns errno or 0. */
-static int sync_descriptor(int descriptor)
+int rcmf_os_sync_descriptor(int descriptor)
 {
     return fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
 }
@@ -92,20 +91,21 @@ static int fill(int descriptor, const char *data, size_t size)
             number = written == 0 ? EIO : errno;
         }
     }
-    number = number != 0 ? number : sync_descriptor(descriptor);
+    number = number != 0 ? number : rcmf_os_sync_descriptor(descriptor);
     return close(descriptor) != 0 && number == 0 ? errno : number;
 }
 
-/* Returns errno or 0. */
-static int create(const char *path, enum file_mode mode, const char *data, size_t size)
+int rcmf_os_create_at(int folder, const char *path, enum file_mode mode, const void *data,
+                      size_t size)
 {
-    const int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, (mode_t)mode);
+    const int descriptor =
+        openat(folder, path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, (mode_t)mode);
     if (descriptor < 0) {
         return errno;
     }
     const int number = fill(descriptor, data, size);
     if (number != 0) {
-        (void)unlink(path);
+        (void)unlinkat(folder, path, 0);
     }
     return number;
 }
@@ -113,7 +113,7 @@ static int create(const char *path, enum file_mode mode, const char *data, size_
 rcmf_status rcmf_os_create(const char *path, enum file_mode mode, const void *data, size_t size,
                            struct error *error)
 {
-    const int number = create(path, mode, data, size);
+    const int number = rcmf_os_create_at(AT_FDCWD, path, mode, data, size);
     return number == 0 ? RCMF_OK : FAIL_ERRNO(error, number, "cannot write %s", path);
 }
 
@@ -128,7 +128,7 @@ static rcmf_status replace_regular(struct arena *arena, const char *path, enum f
     if (hidden == NULL) {
         return RCMF_NO_MEMORY;
     }
-    int number = create(hidden, mode, data, size);
+    int number = rcmf_os_create_at(AT_FDCWD, hidden, mode, data, size);
     if (number == 0 && rename(hidden, path) != 0) {
         number = errno;
         (void)unlink(hidden);
@@ -177,16 +177,25 @@ rcmf_status rcmf_os_remove_folder(const char *path, struct error *error)
 rcmf_status rcmf_os_sync_folder(const char *path, struct error *error)
 {
     const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    const int number = descriptor < 0 ? errno : sync_descriptor(descriptor);
+    const int number = descriptor < 0 ? errno : rcmf_os_sync_descriptor(descriptor);
     rcmf_os_close(descriptor);
     return number == 0 ? RCMF_OK : FAIL_ERRNO(error, number, "cannot sync the folder %s", path);
 }
 
 rcmf_status rcmf_os_list(const char *path, rcmf_strings *names, struct error *error)
 {
-    DIR *folder = opendir(path);
+    return rcmf_os_list_at(AT_FDCWD, path, path, names, error);
+}
+
+rcmf_status rcmf_os_list_at(int parent, const char *name, const char *path, rcmf_strings *names,
+                            struct error *error)
+{
+    const int descriptor = openat(parent, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *folder = descriptor < 0 ? NULL : fdopendir(descriptor);
     if (folder == NULL) {
-        return FAIL_ERRNO(error, errno, "cannot list the folder %s", path);
+        const int number = errno;
+        rcmf_os_close(descriptor);
+        return FAIL_ERRNO(error, number, "cannot list the folder %s", path);
     }
     rcmf_status status = RCMF_OK;
     while (status == RCMF_OK) {

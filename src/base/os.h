@@ -60,6 +60,14 @@ RCMF_MUST_CHECK rcmf_status rcmf_os_sync_folder(const char *path, struct error *
 RCMF_MUST_CHECK rcmf_status rcmf_os_list(const char *path, rcmf_strings *names,
                                          struct error *error);
 
+/* For the rest of base/. Each returns errno or 0. A file system that cannot sync is no failure. */
+int rcmf_os_sync_descriptor(int descriptor);
+int rcmf_os_create_at(int folder, const char *path, enum file_mode mode, const void *data,
+                      size_t size);
+/* Also for base/: lists `name` below an open folder. Errors call it `path`. */
+RCMF_MUST_CHECK rcmf_status rcmf_os_list_at(int parent, const char *name, const char *path,
+                                            rcmf_strings *names, struct error *error);
+
 /* `name` below `folder`, or `name` itself if it is absolute. NULL without memory. */
 char *rcmf_path_join(struct arena *arena, const char *folder, const char *name);
 /* The folder that holds `path`. NULL without memory. */

@@ -1,0 +1,31 @@
+/* The audit's rows, and adding one. */
+#ifndef RCMF_STORE_AUDIT_H
+#define RCMF_STORE_AUDIT_H
+
+#include "store/handle.h"
+
+struct rcmf_audit_row {
+    int64_t number;
+    int64_t time;
+    const char *operator_id;
+    const char *action;
+    uint64_t message;
+    const char *detail;
+    const char *signer; /* the certificate's fingerprint */
+    const char *hash;
+};
+
+/* What the row's hash must be, after a row whose hash is `previous` ("" for the first). */
+RCMF_MUST_CHECK rcmf_status rcmf_audit_hash(rcmf_store *store, const char *previous,
+                                            const rcmf_audit_row *row,
+                                            unsigned char digest[DIGEST_SIZE]);
+
+/* RCMF_BAD_CALL unless the audit can hold this name. NULL is the account's, and passes. */
+RCMF_MUST_CHECK rcmf_status rcmf_audit_check_operator(rcmf_store *store, const char *operator_id);
+
+/* Chains and signs a row, inside a transaction. The detail must hold no personal data. */
+RCMF_MUST_CHECK rcmf_status rcmf_audit_add(rcmf_store *store, const char *operator_id,
+                                           const char *action, uint64_t message, const char *format,
+                                           ...) PRINTF_LIKE(5, 6);
+
+#endif

@@ -1,0 +1,237 @@
+#include "store/database.h"
+
+#include <sqlite3.h>
+#include <string.h>
+
+struct statement {
+    const char *sql;
+    sqlite3_stmt *compiled;
+};
+
+struct database {
+    sqlite3 *connection;
+    const char *path;
+    struct error *error;
+    struct statement *statements;
+    size_t count;
+    size_t capacity;
+};
+
+struct cell rcmf_sql_number(int64_t number)
+{
+    return (struct cell){.type = CELL_NUMBER, .number = number};
+}
+
+struct cell rcmf_sql_id(uint64_t id)
+{
+    return rcmf_sql_number(id > INT64_MAX ? -1 : (int64_t)id);
+}
+
+struct cell rcmf_sql_text(const char *text)
+{
+    return text == NULL ? (struct cell){.type = CELL_NULL}
+                        : (struct cell){.type = CELL_TEXT, .data = text, .size = strlen(text)};
+}
+
+struct cell rcmf_sql_blob(const void *data, size_t size)
+{
+    return (struct cell){.type = data == NULL ? CELL_NULL : CELL_BLOB, .data = data, .size = size};
+}
+
+static rcmf_status check(const struct database *database, int code)
+{
+    struct error *error = database->error;
+    const char *path = database->path;
+    switch (code) {
+    case SQLITE_OK:
+    case SQLITE_ROW:
+    case SQLITE_DONE:
+        return RCMF_OK;
+    case SQLITE_NOMEM:
+        return RCMF_NO_MEMORY;
+    case SQLITE_BUSY:
+        return FAIL_SYSTEM(
+            error, "another process has kept %s locked for longer than store.lock_wait_seconds",
+            path);
+    case SQLITE_CORRUPT:
+    case SQLITE_NOTADB:
+        return FAIL_SYSTEM(error, "the store %s is damaged: %s", path, sqlite3_errstr(code));
+    default:
+        break;
+    }
+    const int number = sqlite3_system_errno(database->connection);
+    const char *words = sqlite3_errmsg(database->connection);
+    return number != 0 && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
+               ? FAIL_ERRNO(error, number, "cannot use the store %s: %s", path, words)
+               : FAIL_SYSTEM(error, "cannot use the store %s: %s", path, words);
+}
+
+rcmf_status rcmf_database_open(const char *path, int64_t wait_seconds, struct error *error,
+                               struct database **database)
+{
+    *database = NULL;
+    struct database *opened = rcmf_alloc(sizeof *opened);
+    if (opened == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    opened->path = path == NULL ? ":memory:" : path;
+    opened->error = error;
+    const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_PRIVATECACHE;
+    int code = sqlite3_open_v2(opened->path, &opened->connection, flags, NULL);
+    if (code == SQLITE_OK) {
+        code = sqlite3_busy_timeout(opened->connection, (int)(wait_seconds * 1000));
+    }
+    const rcmf_status status = check(opened, code);
+    if (status == RCMF_OK) {
+        *database = opened;
+    } else {
+        rcmf_database_close(opened);
+    }
+    return status;
+}
+
+void rcmf_database_close(struct database *database)
+{
+    if (database == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < database->count; i++) {
+        (void)sqlite3_finalize(database->statements[i].compiled);
+    }
+    (void)sqlite3_close(database->connection);
+    rcmf_free(database->statements);
+    rcmf_free(database);
+}
+
+rcmf_status rcmf_database_script(struct database *database, const char *sql)
+{
+    return check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
+}
+
+bool rcmf_database_roll_back(struct database *database)
+{
+    if (!sqlite3_get_autocommit(database->connection)) {
+        (void)sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+    }
+    return sqlite3_get_autocommit(database->connection) != 0;
+}
+
+static rcmf_status compile(struct database *database, const char *sql, sqlite3_stmt **compiled)
+{
+    for (size_t i = 0; i < database->count; i++) {
+        if (database->statements[i].sql == sql) {
+            *compiled = database->statements[i].compiled;
+            return RCMF_OK;
+        }
+    }
+    struct statement *statements = rcmf_grow(database->statements, &database->capacity,
+                                             database->count + 1, sizeof *statements);
+    if (statements == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    database->statements = statements;
+    TRY(check(database, sqlite3_prepare_v2(database->connection, sql, -1, compiled, NULL)));
+    statements[database->count++] = (struct statement){sql, *compiled};
+    return RCMF_OK;
+}
+
+static int bind(sqlite3_stmt *statement, int index, const struct cell *value)
+{
+    switch (value->type) {
+    case CELL_NUMBER:
+        return sqlite3_bind_int64(statement, index, value->number);
+    case CELL_TEXT:
+        return sqlite3_bind_text64(statement, index, value->data, value->size, SQLITE_STATIC,
+                                   SQLITE_UTF8);
+    case CELL_BLOB:
+        return sqlite3_bind_blob64(statement, index, value->data, value->size, SQLITE_STATIC);
+    default:
+        return sqlite3_bind_null(statement, index);
+    }
+}
+
+/* Binds the values and takes the first step. */
+static int start(sqlite3_stmt *statement, const struct cell *values)
+{
+    int code = SQLITE_OK;
+    for (int i = 0; values != NULL && values[i].type != CELL_END && code == SQLITE_OK; i++) {
+        code = bind(statement, i + 1, &values[i]);
+    }
+    return code == SQLITE_OK ? sqlite3_step(statement) : code;
+}
+
+static rcmf_status finish(const struct database *database, sqlite3_stmt *statement, int code)
+{
+    const rcmf_status status = check(database, code);
+    (void)sqlite3_reset(statement);
+    (void)sqlite3_clear_bindings(statement);
+    return status;
+}
+
+rcmf_status rcmf_database_number(struct database *database, const char *sql,
+                                 const struct cell *values, int64_t *number)
+{
+    sqlite3_stmt *statement = NULL;
+    TRY(compile(database, sql, &statement));
+    const int code = start(statement, values);
+    *number = code == SQLITE_ROW ? sqlite3_column_int64(statement, 0) : 0;
+    return finish(database, statement, code);
+}
+
+rcmf_status rcmf_database_run(struct database *database, const char *sql, const struct cell *values)
+{
+    int64_t unused = 0;
+    return rcmf_database_number(database, sql, values, &unused);
+}
+
+static bool copy_cell(sqlite3_stmt *statement, int column, struct arena *arena, struct cell *cell)
+{
+    const int type = sqlite3_column_type(statement, column);
+    *cell = (struct cell){.type = CELL_NULL, .data = ""};
+    if (type == SQLITE_INTEGER) {
+        cell->type = CELL_NUMBER;
+        cell->number = sqlite3_column_int64(statement, column);
+    } else if (type == SQLITE_TEXT || type == SQLITE_BLOB) {
+        const char *data = sqlite3_column_blob(statement, column);
+        cell->type = type == SQLITE_TEXT ? CELL_TEXT : CELL_BLOB;
+        cell->size = (size_t)sqlite3_column_bytes(statement, column);
+        cell->data =
+            data == NULL && cell->size > 0 ? NULL : rcmf_arena_text(arena, data, cell->size);
+    }
+    return cell->data != NULL;
+}
+
+static const struct cell *copy_row(sqlite3_stmt *statement, struct arena *arena)
+{
+    const int columns = sqlite3_column_count(statement);
+    struct cell *cells = rcmf_arena_array(arena, (size_t)columns, sizeof *cells);
+    for (int i = 0; cells != NULL && i < columns; i++) {
+        if (!copy_cell(statement, i, arena, &cells[i])) {
+            return NULL;
+        }
+    }
+    return cells;
+}
+
+rcmf_status rcmf_database_rows(struct database *database, const char *sql,
+                               const struct cell *values, struct arena *arena, struct rows *rows)
+{
+    *rows = (struct rows){0};
+    sqlite3_stmt *statement = NULL;
+    TRY(compile(database, sql, &statement));
+    size_t capacity = 0;
+    int code = start(statement, values);
+    while (code == SQLITE_ROW) {
+        const struct cell **items = rcmf_arena_grow(arena, rows->items, &capacity, rows->count + 1,
+                                                    sizeof(const struct cell *));
+        const struct cell *row = items == NULL ? NULL : copy_row(statement, arena);
+        if (row == NULL) {
+            code = SQLITE_NOMEM;
+            break;
+        }
+        rows->items = items;
+        rows->items[rows->count++] = row;
+        code = sqlite3_step(statement);
+    }
+    return finish(database, statement, code);
+}

@@ -1,0 +1,58 @@
+/* SQL with bound values. This is the only part of the store that sees SQLite. */
+#ifndef RCMF_STORE_DATABASE_H
+#define RCMF_STORE_DATABASE_H
+
+#include "base/bytes.h"
+
+/* A parameter, or a cell of a result. A cell's data is never NULL, and a NUL follows it. */
+struct cell {
+    enum {
+        CELL_END,
+        CELL_NULL,
+        CELL_NUMBER,
+        CELL_TEXT,
+        CELL_BLOB
+    } type;
+    int64_t number;
+    const char *data;
+    size_t size;
+};
+
+/* The parameters ?1, ?2... of a statement. One that has none takes NULL. */
+#define BIND(...) ((const struct cell[]){__VA_ARGS__, {CELL_END}})
+
+struct cell rcmf_sql_number(int64_t number);
+/* A number too large for SQL becomes one that no row has. */
+struct cell rcmf_sql_id(uint64_t id);
+/* These borrow; NULL gives SQL's NULL. */
+struct cell rcmf_sql_text(const char *text);
+struct cell rcmf_sql_blob(const void *data, size_t size);
+
+struct rows {
+    const struct cell **items;
+    size_t count;
+};
+
+struct database;
+
+/* Opens a file that exists, or with a NULL path an empty database in memory. Borrows both. */
+RCMF_MUST_CHECK rcmf_status rcmf_database_open(const char *path, int64_t wait_seconds,
+                                               struct error *error, struct database **database);
+void rcmf_database_close(struct database *database);
+
+RCMF_MUST_CHECK rcmf_status rcmf_database_script(struct database *database, const char *sql);
+/* Ends a transaction if there is one, and leaves the error as it is. False if one remains. */
+bool rcmf_database_roll_back(struct database *database);
+
+/* In these three, `sql` is a constant: it is compiled once, and found again by its address. */
+RCMF_MUST_CHECK rcmf_status rcmf_database_run(struct database *database, const char *sql,
+                                              const struct cell *values);
+/* The first cell of the first row; 0 if it is NULL or there is no row. */
+RCMF_MUST_CHECK rcmf_status rcmf_database_number(struct database *database, const char *sql,
+                                                 const struct cell *values, int64_t *number);
+/* Copies every row into the arena. */
+RCMF_MUST_CHECK rcmf_status rcmf_database_rows(struct database *database, const char *sql,
+                                               const struct cell *values, struct arena *arena,
+                                               struct rows *rows);
+
+#endif

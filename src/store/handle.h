@@ -1,0 +1,58 @@
+/* The store's handle, and what its parts share. */
+#ifndef RCMF_STORE_HANDLE_H
+#define RCMF_STORE_HANDLE_H
+
+#include "base/folder.h"
+#include "base/process.h"
+#include "base/text.h"
+#include "crypto/keys.h"
+#include "model/context.h"
+#include "store/database.h"
+#include "store/store.h"
+
+/* Above this, a JSON reader may round an ID. */
+#define LAST_MESSAGE_ID ((UINT64_C(1) << 53) - 1)
+
+/* The messages that are not known to be delivered, oldest first. */
+struct backlog {
+    rcmf_pending *items; /* NULL until listed */
+    size_t count;
+    struct arena arena;
+};
+
+struct rcmf_store {
+    rcmf_context *context;
+    rcmf_keys *keys;
+    struct error *error;
+    struct arena arena;
+    const char *folder;
+    const char *path;
+
+    struct database *database; /* NULL until a transaction needs it */
+    bool is_stand_in;          /* in memory, for a store that does not exist yet */
+    bool in_transaction;
+    enum store_access access;
+    struct arena scratch; /* emptied when the transaction ends */
+    bool has_expired;     /* the transaction removed items whose time had come */
+
+    bool has_secret;
+    bool secret_is_current; /* this transaction has checked whom it is sealed for */
+    unsigned char secret[DIGEST_SIZE];
+
+    struct folder lock;
+    bool has_added; /* a message, through this handle */
+    struct backlog backlog;
+    char account[ACCOUNT_NAME_SIZE];
+};
+
+/*
+ * Only the holder of this lock touches the share, or changes a message's state. It is taken before
+ * a transaction, never inside one, and does not keep exports from committing.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_store_lock(rcmf_store *store);
+void rcmf_store_unlock(rcmf_store *store);
+
+/* Writes 2 * size digits and a NUL. */
+void rcmf_store_hex(const unsigned char *data, size_t size, char *text);
+
+#endif

@@ -1,0 +1,24 @@
+/* The store's file and its tables. docs/store.md describes them. */
+#ifndef RCMF_STORE_LAYOUT_H
+#define RCMF_STORE_LAYOUT_H
+
+#include "store/handle.h"
+
+/*
+ * Sets store->database. If there is no store yet, writing creates one, and reading gets an empty
+ * one in memory.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access);
+
+/* RCMF_BAD_CALL if the state folder is missing. */
+RCMF_MUST_CHECK rcmf_status rcmf_layout_check_folder(rcmf_store *store);
+
+/* At the start of a transaction: refuses a newer format, and brings an older one up to date. */
+RCMF_MUST_CHECK rcmf_status rcmf_layout_check(rcmf_store *store);
+
+/* Outside a transaction: moves the journal into the database file, and empties it. */
+RCMF_MUST_CHECK rcmf_status rcmf_layout_empty_journal(rcmf_store *store);
+/* Outside a transaction: rewrites the file, so that it holds nothing that was deleted. */
+RCMF_MUST_CHECK rcmf_status rcmf_layout_rewrite(rcmf_store *store);
+
+#endif
