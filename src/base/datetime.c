@@ -1,6 +1,7 @@
 #include "base/datetime.h"
 
 #include "base/text.h"
+#include "pending/store.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -103,4 +104,12 @@ bool rcmf_datetime_local(int64_t seconds, struct datetime *time)
     *time = (struct datetime){parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday,
                               parts.tm_hour,        parts.tm_min,     parts.tm_sec};
     return rcmf_datetime_is_real(time);
+}
+
+void rcmf_format_time(int64_t seconds, char text[RCMF_TIME_SIZE])
+{
+    const struct datetime time = rcmf_datetime_utc(seconds);
+    rcmf_datetime_format(&time, text);
+    text[DATETIME_SIZE - 1] = 'Z';
+    text[DATETIME_SIZE] = '\0';
 }

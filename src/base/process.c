@@ -7,19 +7,13 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
 
-bool rcmf_harden_process(void)
+/* Linux ignores a limit of 0 when it pipes dumps to a program, but takes 1 as a refusal there. */
+void rcmf_harden_process(void)
 {
-    const struct rlimit none = {0, 0};
-    bool done = setrlimit(RLIMIT_CORE, &none) == 0;
-#ifdef __linux__
-    /* The limit does not bind a core pattern that is a pipe, as systemd's is. */
-    done = prctl(PR_SET_DUMPABLE, 0UL, 0UL, 0UL, 0UL) == 0 && done;
-#endif
-    return done;
+    if (setrlimit(RLIMIT_CORE, &(struct rlimit){1, 1}) != 0) {
+        (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    }
 }
 
 void rcmf_os_account_name(char name[ACCOUNT_NAME_SIZE])

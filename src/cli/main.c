@@ -1,23 +1,12 @@
 #include "cli/arguments.h"
 #include "cli/help.h"
+#include "pending/store.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
-
-/*
- * A core dump would put profiles and booking data on the disk. Linux ignores a limit of 0 when it
- * pipes dumps to a program, but takes a limit of 1 as a refusal there too.
- */
-static void forbid_core_dumps(void)
-{
-    if (setrlimit(RLIMIT_CORE, &(struct rlimit){1, 1}) != 0) {
-        (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    }
-}
 
 /*
  * A closed standard stream would lend its number to the next file opened, and a report would be
@@ -89,7 +78,7 @@ int main(int argc, char **argv)
     if (!reserve_standard_streams()) {
         return RCMF_SYSTEM;
     }
-    forbid_core_dumps();
+    rcmf_harden_process();
     /* A closed pipe or a size limit must fail the write, not end a delivery half way. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);

@@ -10,9 +10,17 @@ extern "C" {
 
 /*
  * Stops the process from dumping core, so that a crash puts no clear text on the disk. It affects
- * the whole process, so the library never calls it. False if the system refuses.
+ * the whole process, so the library never calls it.
  */
-RCMF_CALL bool rcmf_harden_process(void);
+RCMF_API void rcmf_harden_process(void);
+
+#define RCMF_TIME_SIZE 21
+
+/* Writes seconds since 1970 as "2026-01-31T23:59:59Z", held within the years 1 to 9999. */
+RCMF_API void rcmf_format_time(int64_t seconds, char text[RCMF_TIME_SIZE]);
+
+/* Above this, a JSON reader may round an ID. */
+#define RCMF_LAST_MESSAGE_ID ((UINT64_C(1) << 53) - 1)
 
 /*
  * In the calls below, `operator_id` goes into the audit; NULL stands for the account's name. Their
@@ -35,7 +43,8 @@ typedef enum rcmf_settlement {
 RCMF_CALL rcmf_status rcmf_store_settle(rcmf_store *store, uint64_t id, rcmf_settlement settlement,
                                         const char *operator_id);
 
-/* Moves the message counter forward, to at most 2^53 - 1. Backwards is RCMF_BAD_CALL. */
+/* Moves the message counter forward, to at most RCMF_LAST_MESSAGE_ID. Backwards is RCMF_BAD_CALL.
+ */
 RCMF_CALL rcmf_status rcmf_store_set_next_id(rcmf_store *store, uint64_t id,
                                              const char *operator_id);
 
@@ -79,7 +88,7 @@ RCMF_API const char *rcmf_item_reason(const rcmf_item *item);
 RCMF_API int64_t rcmf_item_received(const rcmf_item *item);
 RCMF_API int64_t rcmf_item_expires(const rcmf_item *item);
 
-/* A message that is committed, and not known to be delivered. */
+/* A message that had yet to be delivered when it was listed. */
 typedef struct rcmf_pending rcmf_pending;
 
 RCMF_API uint64_t rcmf_pending_id(const rcmf_pending *pending);
@@ -87,6 +96,10 @@ RCMF_API const char *rcmf_pending_file_name(const rcmf_pending *pending);
 RCMF_API int64_t rcmf_pending_created(const rcmf_pending *pending);
 /* Its delivery was cut off, and nothing shows how far it got. */
 RCMF_API bool rcmf_pending_uncertain(const rcmf_pending *pending);
+RCMF_API bool rcmf_pending_delivered(const rcmf_pending *pending);
+
+/* The messages that the last rcmf_store_deliver had to deliver, as it left them. */
+RCMF_API const rcmf_pending *rcmf_store_attempt(const rcmf_store *store, size_t index);
 
 typedef struct rcmf_overview rcmf_overview;
 

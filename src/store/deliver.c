@@ -198,6 +198,11 @@ rcmf_status rcmf_store_deliver(rcmf_store *store, const char *operator_id, rcmf_
     return status;
 }
 
+const rcmf_pending *rcmf_store_attempt(const rcmf_store *store, size_t index)
+{
+    return index < store->backlog.count ? &store->backlog.items[index] : NULL;
+}
+
 bool rcmf_store_was_delivered(const rcmf_store *store, uint64_t id)
 {
     for (size_t i = 0; i < store->backlog.count; i++) {

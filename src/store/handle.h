@@ -10,9 +10,6 @@
 #include "store/database.h"
 #include "store/store.h"
 
-/* Above this, a JSON reader may round an ID. */
-#define LAST_MESSAGE_ID ((UINT64_C(1) << 53) - 1)
-
 /* The messages that are not known to be delivered, oldest first. */
 struct backlog {
     rcmf_pending *items; /* NULL until listed */

@@ -107,8 +107,8 @@ static rcmf_status advance(rcmf_store *store, uint64_t id, const char *operator_
 
 rcmf_status rcmf_store_set_next_id(rcmf_store *store, uint64_t id, const char *operator_id)
 {
-    if (id > LAST_MESSAGE_ID) {
-        return FAIL_CALL(store->error, "a message ID is at most %" PRIu64, LAST_MESSAGE_ID);
+    if (id > RCMF_LAST_MESSAGE_ID) {
+        return FAIL_CALL(store->error, "a message ID is at most %" PRIu64, RCMF_LAST_MESSAGE_ID);
     }
     TRY(rcmf_store_begin(store, STORE_WRITE));
     return rcmf_store_end(store, advance(store, id, operator_id));
@@ -130,7 +130,7 @@ static rcmf_status check_new(rcmf_store *store, const struct new_message *messag
     TRY(rcmf_setting_require(store->context, SETTING_DROP_FOLDER, &folder));
     TRY(rcmf_setting_require(store->context, SETTING_STAGING_FOLDER, &folder));
     TRY(rcmf_store_next_id(store, &next));
-    if (next > LAST_MESSAGE_ID) {
+    if (next > RCMF_LAST_MESSAGE_ID) {
         return FAIL_CALL(store->error, "the store has used its last message ID");
     }
     if (store->access != STORE_WRITE || message->id != next || !is_file_name(message->file_name)) {

@@ -170,3 +170,8 @@ bool rcmf_pending_uncertain(const rcmf_pending *pending)
 {
     return pending->uncertain;
 }
+
+bool rcmf_pending_delivered(const rcmf_pending *pending)
+{
+    return pending->state == MESSAGE_DELIVERED;
+}

@@ -1,0 +1,129 @@
+#include "cli/findings.h"
+#include "cli/store.h"
+
+#include <inttypes.h>
+
+enum {
+    MOST_DAYS = 100000
+};
+
+static rcmf_status choose(struct call *call, rcmf_store *store, rcmf_purge **purge)
+{
+    const char *message = rcmf_cli_option(call, "message");
+    const char *specimen = rcmf_cli_option(call, "specimen");
+    const char *days = rcmf_cli_option(call, "older-than");
+    const char *item = rcmf_cli_option(call, "item");
+    const int given = (message != NULL) + (specimen != NULL) + (days != NULL) + (item != NULL) +
+                      rcmf_cli_has(call, "all");
+    if (given != 1) {
+        return rcmf_cli_fail(call, RCMF_BAD_CALL,
+                             "give one of --message, --specimen, --older-than, --item and --all");
+    }
+    uint64_t number = 0;
+    if (message != NULL) {
+        TRY(rcmf_cli_id(call, "--message", message, &number));
+        return rcmf_purge_new_message(store, number, purge);
+    }
+    if (item != NULL) {
+        TRY(rcmf_cli_id(call, "--item", item, &number));
+        return rcmf_purge_new_item(store, number, purge);
+    }
+    if (days != NULL) {
+        TRY(rcmf_cli_number(call, "--older-than", days, 0, MOST_DAYS, &number));
+        return rcmf_purge_new_age(store, (uint32_t)number, purge);
+    }
+    return specimen != NULL ? rcmf_purge_new_specimen(store, specimen, purge)
+                            : rcmf_purge_new_all(store, purge);
+}
+
+static void print_result(struct call *call, const rcmf_purge *purge, rcmf_status status)
+{
+    struct printer *out = &call->out;
+    const char *verb = rcmf_cli_has(call, "dry-run") ? "would purge" : "purged";
+    const uint64_t entries = rcmf_purge_ledger_entries(purge);
+    const uint64_t items = rcmf_purge_items(purge);
+    size_t count = 0;
+    for (; rcmf_purge_message(purge, count) != 0; count++) {
+        rcmf_cli_print(out, "%s message %" PRIu64 "\n", verb, rcmf_purge_message(purge, count));
+    }
+    rcmf_cli_print_findings(out, call->findings);
+    if (status == RCMF_OK || count + entries + items > 0) {
+        rcmf_cli_print(out, "%s ", verb);
+        rcmf_cli_print_count(out, count, "message");
+        rcmf_cli_print(out, ", %" PRIu64 " ledger entr%s and ", entries,
+                       entries == 1 ? "y" : "ies");
+        rcmf_cli_print_count(out, (size_t)items, "item");
+        rcmf_cli_put(out, "\n");
+    }
+}
+
+static void json_result(struct call *call, const rcmf_purge *purge)
+{
+    struct json json = {&call->out};
+    rcmf_cli_json_open(&json, NULL, '{');
+    rcmf_cli_json_bool(&json, "dry_run", rcmf_cli_has(call, "dry-run"));
+    rcmf_cli_json_open_row(&json, "messages", '[');
+    for (size_t i = 0; rcmf_purge_message(purge, i) != 0; i++) {
+        rcmf_cli_json_number(&json, NULL, (int64_t)rcmf_purge_message(purge, i));
+    }
+    rcmf_cli_json_close(&json, ']');
+    rcmf_cli_json_number(&json, "ledger_entries", (int64_t)rcmf_purge_ledger_entries(purge));
+    rcmf_cli_json_number(&json, "items", (int64_t)rcmf_purge_items(purge));
+    rcmf_cli_json_findings(&json, call->findings);
+    rcmf_cli_json_close(&json, '}');
+}
+
+static rcmf_status purge_chosen(struct call *call, const struct site_store *site)
+{
+    rcmf_purge *purge = NULL;
+    TRY(choose(call, site->store, &purge));
+    const unsigned flags = (rcmf_cli_has(call, "dry-run") ? RCMF_PURGE_DRY_RUN : 0U) |
+                           (rcmf_cli_has(call, "undelivered") ? RCMF_PURGE_UNDELIVERED : 0U);
+    const rcmf_status status = rcmf_purge_run(purge, flags, site->operator_id, call->findings);
+    if (status == RCMF_OK || status == RCMF_BAD_INPUT) {
+        if (rcmf_cli_wants(call, "json")) {
+            json_result(call, purge);
+        } else {
+            print_result(call, purge, status);
+        }
+        rcmf_cli_raise_for(call, call->findings);
+    }
+    rcmf_purge_free(purge);
+    return status;
+}
+
+static rcmf_status run(struct call *call)
+{
+    return rcmf_cli_with_store(call, purge_chosen);
+}
+
+const struct command rcmf_command_purge = {
+    .name = "purge",
+    .summary = "expunge a specimen, or remove old messages from the store",
+    .description = "Removes archive copies for good, from the database file and its journal. The "
+                   "counter and the audit remain.\n"
+                   "After --message or --older-than the ledger still knows the specimens, so none "
+                   "is sent again. --specimen and --all make it forget them. A message is sealed "
+                   "whole, so the archive copy of the other specimens in it goes too; the ledger "
+                   "keeps those.",
+    .options =
+        (const struct command_option[]){
+            OPTION_SITE,
+            {"message", "ID", "this message"},
+            {"specimen", "ID", "this specimen's messages, ledger entries and items"},
+            {"older-than", "DAYS", "messages at least this old, and expired items"},
+            {"item", "N", "this item that watch keeps"},
+            {"all", NULL, "every message, ledger entry and item"},
+            {"undelivered", NULL, "also messages that the CRE may not have"},
+            {"dry-run", NULL, "say what would go, and change nothing"},
+            OPTION_OPERATOR,
+            OPTION_FORMAT("text|json"),
+            {0}},
+    .examples =
+        (const struct example[]){
+            {"See what an expungement would remove.",
+             "rapidcmf purge --site site.yaml --specimen A2601 --dry-run"},
+            {"Keep 90 days.", "rapidcmf purge --site site.yaml --older-than 90"},
+            {0}},
+    .run = run,
+};
