@@ -23,7 +23,6 @@ bookings:
   - types: [DOC]
     fields:
       FINGERPRINTDATE: 2.038
-      BOOKINGCUSTOMID: 2.709
 
 fields:
   1.002: {name: version, required: true, values: "0510"}

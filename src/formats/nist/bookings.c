@@ -253,7 +253,7 @@ static const struct nist_record *find_donor(const struct nist_transaction *trans
             count++;
         }
     }
-    return count == 1 && rcmf_equal(rcmf_nist_value(dna, DNA_DONOR, 1), "0") ? donor : NULL;
+    return count == 1 && rcmf_type18_is_of_subject(dna) ? donor : NULL;
 }
 
 static rcmf_status add_unlinked(struct mapper *mapper, size_t people)

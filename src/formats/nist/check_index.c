@@ -27,10 +27,9 @@ static void check_entries(struct nist_transaction *transaction, const struct nis
         const rcmf_part part = listed_part(row);
         const bool is_pair = transaction->is_xml || row->count == 2;
         if (!is_pair || (i > 0 && (part.type <= NIST_HEADER || part.idc < 0))) {
-            rcmf_nist_fault(transaction, RULE_NIST_INDEX,
-                            rcmf_nist_row_spot(header, FIELD_INDEX, row),
-                            "entry %zu of the index must be two numbers: a record type and an IDC",
-                            i + 1);
+            rcmf_nist_fault(
+                transaction, RULE_NIST_INDEX, rcmf_nist_row_spot(header, FIELD_INDEX, row),
+                "entry %zu of the index must be two numbers: a record type and an IDC", i + 1);
         }
     }
 }

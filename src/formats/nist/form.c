@@ -57,8 +57,9 @@ static rcmf_status take_label(struct reader *reader, const struct label *label, 
         size++;
     }
     const char *end = start + size;
-    const bool ends_well = *end == '\0' ? reader->lines.terminated || label->field != RCMF_SID
-                                        : rcmf_trim(rcmf_span(end)).text != end || rcmf_is_blank(end);
+    const bool ends_well = *end == '\0'
+                               ? reader->lines.terminated || label->field != RCMF_SID
+                               : rcmf_trim(rcmf_span(end)).text != end || rcmf_is_blank(end);
     const bool has_size = label->field == RCMF_SID ? size > 0 && size < FOLDED_SIZE
                                                    : size == MCHS_TRACKING_DIGITS + 1;
     const struct nist_spot spot = at_line(reader->lines.number);

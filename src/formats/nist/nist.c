@@ -1,4 +1,5 @@
-/* The registry's two ANSI/NIST formats. */
+#include "formats/nist/nist.h"
+
 #include "formats/nist/bookings.h"
 #include "formats/nist/checks.h"
 #include "formats/nist/parse.h"
@@ -90,9 +91,8 @@ static rcmf_status fill_document(struct nist_transaction *transaction)
 
 /* Without a verdict, it reads. */
 static rcmf_status take_transaction(struct nist_transaction *transaction,
-                                    struct nist_profiles *profiles, rcmf_verdict *verdict)
+                                    const struct nist_profiles *profiles, rcmf_verdict *verdict)
 {
-    TRY(rcmf_nist_load_profiles(transaction->reading->context, profiles));
     TRY(transaction->is_xml ? rcmf_nist_parse_xml(transaction, profiles)
                             : rcmf_nist_parse_traditional(transaction, profiles));
     if (transaction->is_spoiled) {
@@ -121,10 +121,34 @@ static rcmf_status take(struct reading *reading, bool is_xml, rcmf_verdict *verd
     struct nist_transaction transaction = {
         .reading = reading, .is_validating = verdict != NULL, .is_xml = is_xml};
     struct nist_profiles profiles = {0};
-    const rcmf_status status = take_transaction(&transaction, &profiles, verdict);
+    rcmf_status status = rcmf_nist_load_profiles(reading->context, &profiles);
+    if (status == RCMF_OK) {
+        status = take_transaction(&transaction, &profiles, verdict);
+    }
     rcmf_nist_release_profiles(&profiles);
     rcmf_arena_release(&transaction.arena);
     return status;
+}
+
+rcmf_status rcmf_nist_validate_output(const struct writing *writing, const rcmf_bytes *output,
+                                      bool is_xml, const struct nist_profiles *profiles)
+{
+    const rcmf_input input = rcmf_memory_input(writing->report.file, output->data, output->size);
+    struct source source;
+    struct reading reading = {.context = writing->context,
+                              .source = &source,
+                              .report = writing->report,
+                              .error = writing->error};
+    struct nist_transaction transaction = {
+        .reading = &reading, .is_validating = true, .is_xml = is_xml};
+    rcmf_verdict verdict = {0};
+    rcmf_status status = rcmf_source_open(&source, &input, reading.error);
+    if (status == RCMF_OK) {
+        status = take_transaction(&transaction, profiles, &verdict);
+    }
+    rcmf_source_close(&source);
+    rcmf_arena_release(&transaction.arena);
+    return rcmf_report_refusal(&reading, status);
 }
 
 static rcmf_status read_traditional(struct reading *reading)

@@ -94,7 +94,8 @@ rcmf_status rcmf_nist_read_mapping(struct setting_entry source, rcmf_field *fiel
     }
     if (index == FIELD_COUNT) {
         return FAIL_CALL_AT(error, source.line,
-                            "\"%s\" is no booking field, such as SID or UNIQUEEVENTID", source.name);
+                            "\"%s\" is no booking field, such as SID or UNIQUEEVENTID",
+                            source.name);
     }
     *field = (rcmf_field)index;
     *tag = (struct nist_tag){0};
@@ -102,8 +103,8 @@ rcmf_status rcmf_nist_read_mapping(struct setting_entry source, rcmf_field *fiel
         return RCMF_OK;
     }
     TRY(read_tag(source.text, source.line, NIST_DESCRIPTION, tag, error));
-    const bool joins = *field == RCMF_UNIQUEEVENTID || *field == RCMF_SPECIMENID ||
-                       *field == RCMF_SWABID;
+    const bool joins =
+        *field == RCMF_UNIQUEEVENTID || *field == RCMF_SPECIMENID || *field == RCMF_SWABID;
     if (joins && tag->type == NIST_DESCRIPTION && tag->number == FIELD_CASE_NUMBER) {
         return FAIL_CALL_AT(error, source.line,
                             "2.009 cannot be the %s: it is a case number, which co-defendants "
@@ -179,8 +180,9 @@ static rcmf_status read_field_rule(struct arena *arena, const struct node *node,
                                    struct nist_field_rule *rule, struct error *error)
 {
     /* An item has the keys from "name" on. */
-    static const char *const keys[] = {"types",      "repeats", "items",  "name",  "required", "length",
-                                       "characters", "also",    "values", "range", "form",     NULL};
+    static const char *const keys[] = {"types",    "repeats", "items",      "name",
+                                       "required", "length",  "characters", "also",
+                                       "values",   "range",   "form",       NULL};
     const char *const *item_keys = &keys[3];
     const struct node *items = rcmf_node_get(node, "items");
     const char *repeats = rcmf_node_text(node, "repeats");
@@ -329,7 +331,8 @@ rcmf_status rcmf_nist_load_profiles(rcmf_context *context, struct nist_profiles 
     for (size_t i = 0; rcmf_embedded_at(i) != NULL; i++) {
         const struct embedded_file *file = rcmf_embedded_at(i);
         /* Files in its subfolders are tables of other kinds. */
-        if (rcmf_starts_with(file->path, folder) && strchr(file->path + strlen(folder), '/') == NULL) {
+        if (rcmf_starts_with(file->path, folder) &&
+            strchr(file->path + strlen(folder), '/') == NULL) {
             const rcmf_input input = rcmf_memory_input(file->path, file->data, file->size);
             TRY(blame(input.name, add(profiles, &input, error), error));
         }

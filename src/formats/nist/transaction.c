@@ -60,10 +60,9 @@ rcmf_status rcmf_nist_add_record(struct nist_transaction *transaction, rcmf_part
 {
     const size_t count = transaction->record_count;
     if (count == NIST_LIMIT_RECORDS) {
-        return NIST_REFUSE(transaction, RULE_FILE_LIMIT,
-                           (struct nist_spot){.offset = part.offset, .line = line},
-                           "the transaction has more than the limit of %d records; split it",
-                           NIST_LIMIT_RECORDS);
+        return NIST_REFUSE(
+            transaction, RULE_FILE_LIMIT, (struct nist_spot){.offset = part.offset, .line = line},
+            "the transaction has more than the limit of %d records; split it", NIST_LIMIT_RECORDS);
     }
     struct nist_record **records =
         rcmf_arena_grow(&transaction->arena, transaction->records, &transaction->record_capacity,

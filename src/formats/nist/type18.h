@@ -82,6 +82,9 @@ const char *rcmf_type18_name(const struct numbering *numbering, int number);
 /* The catalog's name for a kit that it knows, else the name itself. */
 const char *rcmf_type18_kit_name(const struct catalog *catalog, const char *name);
 
+/* Whether the record is of the transaction's subject, and not of a relative or a stain. */
+bool rcmf_type18_is_of_subject(const struct nist_record *record);
+
 /* Reports loci whose indicators contradict their alleles. */
 void rcmf_type18_check_calls(struct nist_transaction *transaction);
 

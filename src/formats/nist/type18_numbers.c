@@ -50,8 +50,9 @@ static rcmf_status add(const struct loader *loader, const char *name, const char
     const int number = rcmf_nist_number(text, STR_HIGHEST_NUMBER);
     const struct marker *marker = is_locus ? rcmf_catalog_marker(&context->catalog, name) : NULL;
     if (number < lowest) {
-        return FAIL_CALL(&context->error, "%s gives %s \"%s\", but must give a number from %d to %d",
-                         key, name, text, lowest, STR_HIGHEST_NUMBER);
+        return FAIL_CALL(&context->error,
+                         "%s gives %s \"%s\", but must give a number from %d to %d", key, name,
+                         text, lowest, STR_HIGHEST_NUMBER);
     }
     if (is_locus && marker == NULL) {
         return FAIL_CALL(&context->error,
@@ -62,8 +63,9 @@ static rcmf_status add(const struct loader *loader, const char *name, const char
     name = is_locus ? marker->name : rcmf_type18_kit_name(&context->catalog, name);
     struct numbered *item = find(numbering, name);
     if (item == NULL) {
-        struct numbered *items = rcmf_arena_grow(loader->arena, numbering->items, &numbering->capacity,
-                                                 numbering->count + 1, sizeof *items);
+        struct numbered *items =
+            rcmf_arena_grow(loader->arena, numbering->items, &numbering->capacity,
+                            numbering->count + 1, sizeof *items);
         if (items == NULL) {
             return RCMF_NO_MEMORY;
         }

@@ -38,6 +38,12 @@ static bool has_alleles(const struct nist_row *row)
     return false;
 }
 
+bool rcmf_type18_is_of_subject(const struct nist_record *record)
+{
+    return rcmf_equal(rcmf_nist_value(record, DNA_DONOR, 1), "0") &&
+           rcmf_equal(rcmf_nist_value(record, DNA_PROFILE, 1), "0");
+}
+
 void rcmf_type18_check_calls(struct nist_transaction *transaction)
 {
     for (size_t i = 0; i < transaction->record_count; i++) {
@@ -61,10 +67,10 @@ void rcmf_type18_check_calls(struct nist_transaction *transaction)
 static void remark(const struct reader *reader, enum rule rule, uint32_t field, const char *message)
 {
     char tag[NIST_TAG_SIZE];
-    struct place place = rcmf_nist_place(
-        reader->row != NULL ? rcmf_nist_row_spot(reader->record, field, reader->row)
-                            : rcmf_nist_spot(reader->record, field),
-        tag);
+    struct place place =
+        rcmf_nist_place(reader->row != NULL ? rcmf_nist_row_spot(reader->record, field, reader->row)
+                                            : rcmf_nist_spot(reader->record, field),
+                        tag);
     place.specimen = reader->sample->id;
     place.locus = reader->locus;
     rcmf_remark(reader->document, &reader->sample->remarks, rule, &place, "%s", message);
@@ -145,12 +151,10 @@ static void judge_call(const struct reader *reader, const rcmf_locus *locus)
 
 static rcmf_status read_locus(struct reader *reader)
 {
-    const int number =
-        rcmf_nist_number(rcmf_nist_item(reader->row, STR_LOCUS), STR_HIGHEST_NUMBER);
+    const int number = rcmf_nist_number(rcmf_nist_item(reader->row, STR_LOCUS), STR_HIGHEST_NUMBER);
     const char *name = rcmf_type18_name(&reader->numbers->loci, number);
     char digits[NIST_TAG_SIZE];
     (void)snprintf(digits, sizeof digits, "%d", number);
-    reader->locus = NULL;
     if (number <= 0) {
         remark(reader, RULE_TYPE18_CALL, DNA_STR,
                "these alleles have no locus number from 1 to 999; ask the sender to correct it");
@@ -182,15 +186,15 @@ static rcmf_status read_details(const struct reader *reader)
             TRY(rcmf_detail_add(reader->document, details, code->name, value));
         }
     }
-    if (!rcmf_equal(rcmf_nist_value(reader->record, DNA_DONOR, 1), "0")) {
+    if (!rcmf_type18_is_of_subject(reader->record)) {
         remark(reader, RULE_TYPE18_DONOR, DNA_DONOR,
-               "the donor is not given as the subject of the transaction, so the profile is not "
-               "joined to the subject's booking data");
+               "the record does not give this as a sample from the subject of the transaction, so "
+               "it is not joined to the subject's booking data");
     }
     const char *collected = rcmf_nist_value(reader->record, DNA_COLLECTED, 1);
     struct datetime time;
     char iso[DATETIME_SIZE + 1] = "";
-    if (rcmf_nist_parse_gmt(collected, false, &time)) {
+    if (rcmf_nist_parse_gmt(collected, &time)) {
         rcmf_datetime_format(&time, iso);
         iso[DATETIME_SIZE - 1] = 'Z';
         collected = iso;
@@ -230,7 +234,12 @@ rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
             return NIST_REFUSE(transaction, RULE_FILE_LIMIT, rcmf_nist_spot(record, DNA_STR),
                                "one sample has more than the limit of %d loci", LIMIT_LOCI);
         }
-        if (has_alleles(reader.row)) {
+        reader.locus = NULL;
+        if (reader.row->count > STR_ITEMS) {
+            remark(&reader, RULE_NIST_SEPARATOR, DNA_STR,
+                   "this entry has more than 15 items, so an RS separator between two loci is "
+                   "missing; ask the sender to correct it");
+        } else if (has_alleles(reader.row)) {
             TRY(read_locus(&reader));
         }
     }

@@ -76,10 +76,23 @@ bool rcmf_nist_parse_date(const char *text, bool is_xml, struct datetime *date)
     return rcmf_datetime_is_real(date);
 }
 
-bool rcmf_nist_parse_gmt(const char *text, bool is_xml, struct datetime *time)
+bool rcmf_nist_parse_gmt(const char *text, struct datetime *time)
 {
-    return is_xml ? rcmf_equal(rcmf_datetime_parse(text, time), "Z")
-                  : has_shape(text, "99999999999999Z") && read_stamp(text, STAMP_SIZE, time);
+    return has_shape(text, "99999999999999Z") && read_stamp(text, STAMP_SIZE, time);
+}
+
+const char *rcmf_nist_format_stamp(const struct datetime *time, char text[NIST_STAMP_SIZE])
+{
+    char iso[DATETIME_SIZE];
+    size_t size = 0;
+    rcmf_datetime_format(time, iso);
+    for (const char *at = iso; *at != '\0' && size < STAMP_SIZE; at++) {
+        if (rcmf_is_digit(*at)) {
+            text[size++] = *at;
+        }
+    }
+    text[size] = '\0';
+    return text;
 }
 
 bool rcmf_nist_is_allele(const char *text)
@@ -104,7 +117,7 @@ static bool is_gmt(const char *text, bool is_xml)
 {
     struct datetime time;
     return is_xml ? is_date(text, true) || is_zone(rcmf_datetime_parse(text, &time))
-                  : rcmf_nist_parse_gmt(text, false, &time);
+                  : rcmf_nist_parse_gmt(text, &time);
 }
 
 static bool is_allele(const char *text, bool is_xml)
@@ -327,8 +340,8 @@ static void demand_values(const struct node *values, char demand[NIST_DEMAND_SIZ
          value != NULL && value->text != NULL && size < NIST_DEMAND_SIZE;
          value = rcmf_nist_next_of(values, value)) {
         before = size > 0 ? (value->next == NULL ? " or " : ", ") : before;
-        size += (size_t)snprintf(demand + size, NIST_DEMAND_SIZE - size, "%s%s", before,
-                                 value->text);
+        size +=
+            (size_t)snprintf(demand + size, NIST_DEMAND_SIZE - size, "%s%s", before, value->text);
     }
 }
 
@@ -353,8 +366,9 @@ bool rcmf_nist_fits(const struct nist_value_rule *rule, const char *text, bool i
     } else if (rule->form != NULL && !rule->form->fits(text, is_xml)) {
         misfit->rule = rule->form->rule;
         (void)snprintf(misfit->demand, NIST_DEMAND_SIZE, "must be %s", rule->form->demand);
-    } else if (rule->range[1] > 0 && (!rcmf_parse_number(rcmf_span(text), rule->range[1], &number) ||
-                                      number < rule->range[0])) {
+    } else if (rule->range[1] > 0 &&
+               (!rcmf_parse_number(rcmf_span(text), rule->range[1], &number) ||
+                number < rule->range[0])) {
         (void)snprintf(misfit->demand, NIST_DEMAND_SIZE,
                        "must be a number from %" PRIu64 " to %" PRIu64, rule->range[0],
                        rule->range[1]);

@@ -23,7 +23,8 @@ RCMF_MUST_CHECK rcmf_status rcmf_nist_read_value_rule(const struct node *node,
                                                       struct error *error);
 
 enum {
-    NIST_DEMAND_SIZE = 256
+    NIST_DEMAND_SIZE = 256,
+    NIST_STAMP_SIZE = sizeof "20260131235959"
 };
 
 struct nist_misfit {
@@ -43,8 +44,10 @@ const struct node *rcmf_nist_next_of(const struct node *list, const struct node 
 
 /* CCYYMMDD, or CCYY-MM-DD with any zone in XML. */
 bool rcmf_nist_parse_date(const char *text, bool is_xml, struct datetime *date);
-/* CCYYMMDDhhmmssZ, or CCYY-MM-DDThh:mm:ssZ in XML. */
-bool rcmf_nist_parse_gmt(const char *text, bool is_xml, struct datetime *time);
+/* CCYYMMDDhhmmssZ. */
+bool rcmf_nist_parse_gmt(const char *text, struct datetime *time);
+/* Writes CCYYMMDDhhmmss, and returns `text`. */
+const char *rcmf_nist_format_stamp(const struct datetime *time, char text[NIST_STAMP_SIZE]);
 /* A number of repeats as Type-18 writes it: up to two digits, and up to one after a point. */
 bool rcmf_nist_is_allele(const char *text);
 

@@ -219,8 +219,22 @@ static rcmf_status finish_header(struct parser *parser)
     return RCMF_OK;
 }
 
+/* For an element that is passed over: no allele may go unread in silence. */
+static void check_not_allele(struct parser *parser, const struct xml_element *element)
+{
+    if (rcmf_starts_with(element->name, "DNAAlleleCall")) {
+        rcmf_nist_spoil(parser->transaction, RULE_NIST_FIELD_VALUE, spot_of(parser, 0, element),
+                        "<%.60s> cannot be read: a locus has up to three alleles, as the text of "
+                        "DNAAlleleCall1Text to DNAAlleleCall3Text",
+                        element->name);
+    }
+}
+
 static rcmf_status take_leaf(struct parser *parser, const struct xml_element *element)
 {
+    if (!rcmf_nist_is_kept(parser->record->part.type)) {
+        return RCMF_OK;
+    }
     if (parser->record->part.type == NIST_DESCRIPTION) {
         for (const struct node *node = rcmf_nist_first_of(parser->transaction->profile->elements);
              node != NULL; node = node->next) {
@@ -237,6 +251,7 @@ static rcmf_status take_leaf(struct parser *parser, const struct xml_element *el
             return store(parser, path, element);
         }
     }
+    check_not_allele(parser, element);
     return RCMF_OK;
 }
 
@@ -249,10 +264,7 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
                                                                     : RCMF_OK;
     }
     if (element->has_children) {
-        if (rcmf_starts_with(element->name, "DNAAlleleCall")) {
-            rcmf_nist_spoil(parser->transaction, RULE_NIST_FIELD_VALUE, spot_of(parser, 0, element),
-                            "<%.60s> must hold an allele and no element", element->name);
-        }
+        check_not_allele(parser, element);
         return RCMF_OK;
     }
     const char *child = parser->path[RECORD_DEPTH + 1].name;

@@ -5,11 +5,11 @@
 #include "formats/nist/transaction.h"
 
 enum nist_path_kind {
-    PATH_VALUE,     /* a second one starts another occurrence */
-    PATH_GROUP,     /* its start tag starts an occurrence */
-    PATH_MEMBER,    /* of a group, where it may stand once */
-    PATH_SWITCH,    /* a member that is true or false */
-    PATH_LISTED,    /* several are joined by commas */
+    PATH_VALUE,    /* a second one starts another occurrence */
+    PATH_GROUP,    /* its start tag starts an occurrence */
+    PATH_MEMBER,   /* of a group, where it may stand once */
+    PATH_SWITCH,   /* a member that is true or false */
+    PATH_LISTED,   /* several are joined by commas */
     PATH_OTHERWISE /* counts only where the item is still empty */
 };
 
