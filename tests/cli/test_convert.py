@@ -291,10 +291,15 @@ class Corpus(ConvertTest):
                     if target in checks:
                         self.tool("xmllint", "--noout", *checks[target], "shown")
 
-    def test_a_type_18_record_converts(self) -> None:
-        source = SHARED / "corpus/nist/biocts-2013-pass-type-18-FSA.an2"
+    def test_a_type_18_record_converts_without_its_unmapped_locus(self) -> None:
+        sample = (SHARED / "corpus/nist/biocts-2013-pass-type-18-FSA.an2").read_bytes()
+        # Amelogenin, which holds test values there, gets a number that is not mapped.
+        source = sample.replace(b"\x1e0\x1f1\x1f", b"\x1e0\x1f2\x1f", 1)
         (expected,) = self.shown(source).values()
-        options = [*self.site(), "--kit", "COfiler", "--batch", "B", "--omit-unmapped"]
+        found = self.convert("cmf-3.2", source, *self.site(), status=1)
+        self.assertIn("convert-locus-unmapped", found)
+        self.assertRegex(self.messages, "type18.loci.*--omit-unmapped")
+        options = [*self.site(), "--batch", "B", "--kit", "Identifiler", "--omit-unmapped"]
         for target in TARGETS:
             with self.subTest(target):
                 self.convert(target, source, *options, *sets(*PERSON, *ARREST))
