@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 void rcmf_cli_raise(struct call *call, rcmf_status status)
@@ -65,18 +66,25 @@ rcmf_status rcmf_cli_new_context(struct call *call, rcmf_context **context)
     return status;
 }
 
-rcmf_status rcmf_cli_input(struct call *call, const char *path, rcmf_input **input)
+rcmf_status rcmf_cli_claim(struct call *call, const char *path)
 {
-    *input = NULL;
     if (strcmp(path, "-") != 0) {
-        return rcmf_input_new_file(path, input);
+        return RCMF_OK;
     }
     if (call->has_taken_standard_input) {
         return rcmf_cli_fail(call, RCMF_BAD_CALL,
                              "\"-\" is given twice, but standard input can be read only once");
     }
     call->has_taken_standard_input = true;
-    return rcmf_input_new_descriptor(path, STDIN_FILENO, input);
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_cli_input(struct call *call, const char *path, rcmf_input **input)
+{
+    *input = NULL;
+    TRY(rcmf_cli_claim(call, path));
+    return strcmp(path, "-") == 0 ? rcmf_input_new_descriptor(path, STDIN_FILENO, input)
+                                  : rcmf_input_new_file(path, input);
 }
 
 rcmf_status rcmf_cli_load(struct call *call, const char *path, size_t limit, rcmf_bytes **bytes)
@@ -104,30 +112,47 @@ rcmf_status rcmf_cli_save(struct call *call, const void *data, size_t size)
     return RCMF_OK;
 }
 
+static bool is_same_file(const char *left, const char *right)
+{
+    struct stat left_status;
+    struct stat right_status;
+    return stat(left, &left_status) == 0 && stat(right, &right_status) == 0 &&
+           S_ISREG(left_status.st_mode) && left_status.st_dev == right_status.st_dev &&
+           left_status.st_ino == right_status.st_ino;
+}
+
+rcmf_status rcmf_cli_protect(struct call *call, const char *input_path)
+{
+    if (output_path(call) != NULL && is_same_file(output_path(call), input_path)) {
+        return rcmf_cli_fail(call, RCMF_BAD_CALL,
+                             "the output would replace %s, which is an input; give -o another name",
+                             input_path);
+    }
+    return RCMF_OK;
+}
+
 rcmf_status rcmf_cli_redirect(struct call *call)
 {
     if (output_path(call) == NULL) {
         return RCMF_OK;
     }
-    FILE *stream = open_memstream(&call->report, &call->report_size);
-    if (stream == NULL) {
+    if (!rcmf_cli_open_buffer(&call->report)) {
         return RCMF_NO_MEMORY;
     }
-    call->out = (struct printer){.stream = stream};
+    call->out = call->report.printer;
     return RCMF_OK;
 }
 
 static rcmf_status end_redirection(struct call *call, rcmf_status status)
 {
-    const bool is_whole = fclose(call->out.stream) == 0 && call->out.error == 0;
+    const bool is_whole = rcmf_cli_flush(&call->out);
     call->out = rcmf_cli_printer(stdout);
     if (status == RCMF_OK) {
         call->is_explained = false;
-        status = is_whole && call->report != NULL
-                     ? rcmf_cli_save(call, call->report, call->report_size)
-                     : RCMF_NO_MEMORY;
+        status =
+            is_whole ? rcmf_cli_save(call, call->report.data, call->report.size) : RCMF_NO_MEMORY;
     }
-    free(call->report);
+    rcmf_cli_close_buffer(&call->report);
     return status;
 }
 

@@ -54,6 +54,15 @@ struct command_option {
     {                                                                                              \
         "format", "FORMAT", "the form of the report, text by default", .choices = (formats)        \
     }
+#define OPTION_STRICT                                                                              \
+    {                                                                                              \
+        "strict", NULL, "exit with 1 on a warning too"                                             \
+    }
+#define OPTION_SAMPLE_COLUMN                                                                       \
+    {                                                                                              \
+        "sample-column", "NAME", "the column of a genotype table that names the samples",          \
+            .key = "calls.sample_column"                                                           \
+    }
 
 struct example {
     const char *purpose; /* a sentence */
@@ -95,8 +104,7 @@ struct call {
     int exit_code;
     bool is_explained;
     bool has_taken_standard_input;
-    char *report; /* what `out` collects for -o */
-    size_t report_size;
+    struct buffer report; /* what `out` collects for -o */
 };
 
 #define COMMAND(name) extern const struct command rcmf_command_##name __attribute__((weak));
@@ -140,6 +148,9 @@ void rcmf_cli_raise_for(struct call *call, const rcmf_findings *findings);
 /* Makes a context as the call's own is made, for another thread. */
 RCMF_MUST_CHECK rcmf_status rcmf_cli_new_context(struct call *call, rcmf_context **context);
 
+/* Fails if `path` is "-" for the second time. */
+RCMF_MUST_CHECK rcmf_status rcmf_cli_claim(struct call *call, const char *path);
+
 /* The file at `path`, or standard input for "-". */
 RCMF_MUST_CHECK rcmf_status rcmf_cli_input(struct call *call, const char *path, rcmf_input **input);
 
@@ -149,6 +160,9 @@ RCMF_MUST_CHECK rcmf_status rcmf_cli_load(struct call *call, const char *path, s
 
 /* Writes a command's whole result to the file that -o names, or else to standard output. */
 RCMF_MUST_CHECK rcmf_status rcmf_cli_save(struct call *call, const void *data, size_t size);
+
+/* Fails if -o names this input. */
+RCMF_MUST_CHECK rcmf_status rcmf_cli_protect(struct call *call, const char *input_path);
 
 /* Makes what is printed on `call->out` go to the file that -o names, if the command succeeds. */
 RCMF_MUST_CHECK rcmf_status rcmf_cli_redirect(struct call *call);

@@ -1,63 +1,175 @@
-#include "cli/command.h"
-#include "cli/findings.h"
+#include "cli/trust.h"
+#include "cli/validate.h"
 
-static rcmf_status check(struct call *call, struct json *json, const char *path)
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MOST_JOBS = 256,
+    MOST_JOBS_UNASKED = 8
+};
+
+static rcmf_status count_jobs(struct call *call, size_t file_count, size_t *jobs)
 {
-    rcmf_input *input = NULL;
-    rcmf_findings *findings = NULL;
-    rcmf_verdict *verdict = NULL;
-    TRY(rcmf_cli_input(call, path, &input));
-    rcmf_status status = rcmf_findings_new(&findings);
-    if (status == RCMF_OK) {
-        status = rcmf_validate(call->context, input, findings, &verdict);
+    const long processors = sysconf(_SC_NPROCESSORS_ONLN);
+    uint64_t wanted = processors < 1 ? 1 : (uint64_t)processors;
+    wanted = wanted < MOST_JOBS_UNASKED ? wanted : MOST_JOBS_UNASKED;
+    if (rcmf_cli_has(call, "jobs")) {
+        TRY(rcmf_cli_number(call, "--jobs", rcmf_cli_option(call, "jobs"), 1, MOST_JOBS, &wanted));
     }
-    if (status == RCMF_OK) {
-        rcmf_cli_json_open(json, NULL, '{');
-        rcmf_cli_json_text(json, "path", path);
-        rcmf_cli_json_text(json, "format", rcmf_verdict_format(verdict));
-        rcmf_cli_json_bool(json, "valid", rcmf_verdict_valid(verdict));
-        if (rcmf_verdict_schema(verdict) == RCMF_SCHEMA_NONE) {
-            rcmf_cli_json_text(json, "schema_valid", NULL);
-        } else {
-            rcmf_cli_json_bool(json, "schema_valid",
-                               rcmf_verdict_schema(verdict) == RCMF_SCHEMA_VALID);
+    *jobs = wanted < file_count ? (size_t)wanted : file_count;
+    return RCMF_OK;
+}
+
+static rcmf_status list_files(struct call *call, struct paths *paths)
+{
+    for (size_t i = 0; i < call->operand_count; i++) {
+        const char *operand = call->operands[i];
+        if (strcmp(operand, "-") == 0 && rcmf_cli_has(call, "trust")) {
+            return rcmf_cli_fail(call, RCMF_BAD_CALL,
+                                 "standard input has no signature beside it; name the file, or use "
+                                 "\"rapidcmf verify --signature\"");
         }
-        rcmf_cli_json_bool(json, "provisional", rcmf_verdict_provisional(verdict));
-        rcmf_cli_json_number(json, "specimens", (int64_t)rcmf_verdict_specimens(verdict));
-        rcmf_cli_json_findings(json, findings);
-        rcmf_cli_json_close(json, '}');
-        rcmf_cli_raise_for(call, findings);
+        TRY(rcmf_cli_claim(call, operand));
+        TRY(rcmf_cli_add_paths(call, paths, operand));
     }
-    rcmf_verdict_free(verdict);
-    rcmf_findings_free(findings);
-    rcmf_input_free(input);
+    for (size_t i = 0; i < paths->count; i++) {
+        TRY(rcmf_cli_protect(call, paths->items[i].name));
+    }
+    if (paths->count == 0) {
+        return rcmf_cli_fail(call, RCMF_BAD_CALL, "%s holds no file to validate",
+                             call->operands[0]);
+    }
+    return RCMF_OK;
+}
+
+static void count(struct validation *validation, const struct check *check)
+{
+    struct call *call = validation->call;
+    rcmf_cli_add_totals(&validation->totals, check->findings);
+    rcmf_cli_raise_for(call, check->findings);
+    if (rcmf_cli_check_passed(check)) {
+        validation->valid++;
+    } else {
+        *(check->verdict == NULL ? &validation->unchecked : &validation->invalid) += 1;
+        rcmf_cli_raise(call, RCMF_BAD_INPUT);
+    }
+    if (check->verdict != NULL) {
+        validation->specimens += rcmf_verdict_specimens(check->verdict);
+    } else if (check->status != RCMF_BAD_CALL || rcmf_findings_count(check->findings) == 0) {
+        rcmf_cli_fail(call, check->status, "%s: %s", check->path->name, check->failure);
+        call->is_explained = false; /* the call goes on, and may yet fail for another reason */
+    } else if (!check->path->is_in_folder) {
+        rcmf_cli_raise(call, RCMF_BAD_CALL); /* a finding says that the file is not there */
+    }
+}
+
+/* Shows progress while it waits. The line is gone before anything else is printed. */
+static const struct check *wait_for(struct validation *validation, struct checks *checks,
+                                    size_t index)
+{
+    struct call *call = validation->call;
+    if (!call->err.is_terminal || validation->file_count == 1) {
+        return rcmf_cli_next_check(checks);
+    }
+    /* Part of a JSON line may be on the same terminal, where the progress would wipe it. */
+    if (call->out.is_terminal && !rcmf_cli_wants(call, "text")) {
+        return rcmf_cli_next_check(checks);
+    }
+    (void)rcmf_cli_flush(&call->out);
+    rcmf_cli_print_in(&call->err, STYLE_FAINT, "Checking file %zu of %zu", index + 1,
+                      validation->file_count);
+    (void)rcmf_cli_flush(&call->err);
+    const struct check *check = rcmf_cli_next_check(checks);
+    rcmf_cli_put(&call->err, "\r\033[K");
+    (void)rcmf_cli_flush(&call->err);
+    return check;
+}
+
+static rcmf_status report_all(struct validation *validation, struct checks *checks)
+{
+    struct call *call = validation->call;
+    const struct validation_report *report =
+        rcmf_cli_wants(call, "json")   ? &rcmf_cli_validation_json
+        : rcmf_cli_wants(call, "html") ? &rcmf_cli_validation_html
+                                       : &rcmf_cli_validation_text;
+    TRY(rcmf_cli_redirect(call));
+    TRY(report->begin == NULL ? RCMF_OK : report->begin(validation));
+    for (size_t i = 0; i < validation->file_count && call->out.error == 0; i++) {
+        const struct check *check = wait_for(validation, checks, i);
+        if (check->status == RCMF_NO_MEMORY) {
+            return RCMF_NO_MEMORY;
+        }
+        count(validation, check);
+        TRY(report->add(validation, check));
+    }
+    return report->end(validation);
+}
+
+static rcmf_status validate(struct call *call, const struct paths *paths)
+{
+    size_t jobs = 0;
+    struct checks *checks = NULL;
+    TRY(count_jobs(call, paths->count, &jobs));
+    TRY(rcmf_cli_start_checks(call, paths, jobs, &checks));
+    struct validation validation = {.call = call, .file_count = paths->count};
+    const rcmf_status status = report_all(&validation, checks);
+    rcmf_cli_close_buffer(&validation.index);
+    rcmf_cli_close_buffer(&validation.sections);
+    rcmf_cli_end_checks(checks);
     return status;
 }
 
 static rcmf_status run(struct call *call)
 {
-    struct json json = {&call->out};
-    rcmf_cli_json_open(&json, NULL, '{');
-    rcmf_cli_json_open(&json, "files", '[');
-    for (size_t i = 0; i < call->operand_count; i++) {
-        TRY(check(call, &json, call->operands[i]));
+    if ((rcmf_cli_has(call, "crl") || rcmf_cli_has(call, "at")) && !rcmf_cli_has(call, "trust")) {
+        return rcmf_cli_fail(call, RCMF_BAD_CALL, "--crl and --at need --trust");
     }
-    rcmf_cli_json_close(&json, ']');
-    rcmf_cli_json_close(&json, '}');
-    return RCMF_OK;
+    struct paths paths = {0};
+    rcmf_status status = list_files(call, &paths);
+    if (status == RCMF_OK) {
+        status = validate(call, &paths);
+    }
+    rcmf_cli_release_paths(&paths);
+    return status;
 }
+
+static const struct command_option options[] = {
+    OPTION_SITE_OPTIONAL,
+    OPTION_FORMAT("text|json|html"),
+    OPTION_OUTPUT,
+    OPTION_STRICT,
+    {"jobs", "N", "check this many files at once; by default one for each processor, up to 8",
+     .letter = 'j'},
+    {"trust", "CERT", "require NAME.p7s beside each file, signed under this certificate",
+     .repeats = true},
+    OPTION_CRL,
+    OPTION_AT,
+    {"rapid-revision", "N", "the revision of Rapid CMF to check against, 17 by default", "16|17",
+     "validate.rapid_revision"},
+    {"cmf32-lists", "LISTS", "the loci, kits and categories of CMF 3.2, those of 2017 by default",
+     "2017|rev9", "validate.cmf32_lists"},
+    {0}};
+
+static const struct example examples[] = {
+    {"Find everything that is wrong with a refused file.", "rapidcmf validate refused.xml"},
+    {"Make a page to read or print, with source lines and the profile grid.",
+     "rapidcmf validate --format html -o report.html refused.xml"},
+    {"Check a folder and its signatures, and fail on a warning too.",
+     "rapidcmf validate --strict --trust site/keys/signing.crt site/drop"},
+    {0}};
 
 const struct command rcmf_command_validate = {
     .name = "validate",
     .summary = "check CMF files and ANSI/NIST transactions",
+    .description =
+        "Each file is recognised by its content, and checked in one pass against its schema and "
+        "the rules that its specification states. A finding that repeats many times is counted "
+        "instead of listed.\n"
+        "A folder stands for the files below it, without hidden files and .p7s signatures. The "
+        "report keeps the order of the files, whatever the number of jobs.",
     .operands = "PATH...",
-    .options =
-        (const struct command_option[]){
-            OPTION_SITE_OPTIONAL,
-            OPTION_FORMAT("json"),
-            {"strict", NULL, "exit with 1 on a warning too"},
-            {"rapid-revision", "N", "the revision", "16|17", "validate.rapid_revision"},
-            {"cmf32-lists", "LISTS", "the lists", "2017|rev9", "validate.cmf32_lists"},
-            {0}},
+    .options = options,
+    .examples = examples,
     .run = run,
 };

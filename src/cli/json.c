@@ -101,6 +101,13 @@ void rcmf_cli_json_number(struct json *json, const char *key, int64_t number)
     rcmf_cli_print(json->printer, "%" PRId64, number);
 }
 
+void rcmf_cli_json_if_known(struct json *json, const char *key, int64_t number)
+{
+    if (number >= 0) {
+        rcmf_cli_json_number(json, key, number);
+    }
+}
+
 void rcmf_cli_json_bool(struct json *json, const char *key, bool truth)
 {
     start_member(json, key);

@@ -24,6 +24,8 @@ void rcmf_cli_json_close(struct json *json, char bracket);
 /* NULL becomes null, and a byte that is not UTF-8 becomes U+FFFD. */
 void rcmf_cli_json_text(struct json *json, const char *key, const char *text);
 void rcmf_cli_json_number(struct json *json, const char *key, int64_t number);
+/* Leaves the member out if the number is negative. */
+void rcmf_cli_json_if_known(struct json *json, const char *key, int64_t number);
 void rcmf_cli_json_bool(struct json *json, const char *key, bool truth);
 /* NULL becomes an empty array. */
 void rcmf_cli_json_strings(struct json *json, const char *key, const rcmf_strings *strings);

@@ -48,6 +48,22 @@ bool rcmf_cli_flush(struct printer *printer)
     return printer->error == 0;
 }
 
+bool rcmf_cli_open_buffer(struct buffer *buffer)
+{
+    *buffer = (struct buffer){0};
+    buffer->printer.stream = open_memstream(&buffer->data, &buffer->size);
+    return buffer->printer.stream != NULL;
+}
+
+void rcmf_cli_close_buffer(struct buffer *buffer)
+{
+    if (buffer->printer.stream != NULL) {
+        (void)fclose(buffer->printer.stream);
+    }
+    free(buffer->data);
+    *buffer = (struct buffer){0};
+}
+
 static size_t count_line_ends(const char *text)
 {
     size_t count = 0;

@@ -50,6 +50,18 @@ void rcmf_cli_put(struct printer *printer, const char *text);
 /* Whether everything so far has been written. */
 bool rcmf_cli_flush(struct printer *printer);
 
+/* A printer into memory. `data` and `size` are up to date after a flush. */
+struct buffer {
+    struct printer printer;
+    char *data;
+    size_t size;
+};
+
+/* False if there is no memory. */
+bool rcmf_cli_open_buffer(struct buffer *buffer);
+/* Accepts one that is all zero. */
+void rcmf_cli_close_buffer(struct buffer *buffer);
+
 /* Fills lines word by word. The first line already holds `column` columns. */
 struct paragraph {
     struct printer *printer;

@@ -30,32 +30,25 @@ static void json_booking(struct json *json, const rcmf_booking *booking)
     rcmf_cli_json_close(json, '}');
 }
 
-static void json_if_known(struct json *json, const char *key, int64_t number)
-{
-    if (number >= 0) {
-        rcmf_cli_json_number(json, key, number);
-    }
-}
-
 static void json_parts(struct json *json, const rcmf_records *records)
 {
     rcmf_cli_json_open(json, "records", '[');
     for (size_t i = 0; i < rcmf_records_part_count(records); i++) {
         const rcmf_part *part = rcmf_records_part(records, i);
         rcmf_cli_json_open_row(json, NULL, '{');
-        json_if_known(json, "type", rcmf_part_type(part));
-        json_if_known(json, "idc", rcmf_part_idc(part));
-        json_if_known(json, "offset", rcmf_part_offset(part));
-        json_if_known(json, "length", rcmf_part_length(part));
+        rcmf_cli_json_if_known(json, "type", rcmf_part_type(part));
+        rcmf_cli_json_if_known(json, "idc", rcmf_part_idc(part));
+        rcmf_cli_json_if_known(json, "offset", rcmf_part_offset(part));
+        rcmf_cli_json_if_known(json, "length", rcmf_part_length(part));
         rcmf_cli_json_close(json, '}');
     }
     rcmf_cli_json_close(json, ']');
 }
 
-void rcmf_cli_show_json(struct printer *out, const rcmf_records *records,
-                        const rcmf_findings *findings)
+void rcmf_cli_show_json(const struct showing *showing)
 {
-    struct json json = {out};
+    const rcmf_records *records = showing->records;
+    struct json json = {&showing->call->out};
     rcmf_cli_json_open(&json, NULL, '{');
     rcmf_cli_json_text(&json, "format", rcmf_records_format(records));
     rcmf_cli_json_open(&json, "samples", '[');
@@ -74,6 +67,6 @@ void rcmf_cli_show_json(struct printer *out, const rcmf_records *records,
     if (rcmf_records_part_count(records) > 0) {
         json_parts(&json, records);
     }
-    rcmf_cli_json_findings(&json, findings);
+    rcmf_cli_json_findings(&json, showing->call->findings);
     rcmf_cli_json_close(&json, '}');
 }

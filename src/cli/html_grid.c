@@ -1,0 +1,224 @@
+/* A page's profile grid, in which a faulty cell bears the numbers of its findings. */
+#include "cli/grid.h"
+#include "cli/html.h"
+
+#include <string.h>
+
+enum {
+    MOST_SAMPLES = 25 * GRID_COLUMNS
+};
+
+/* Where a finding shows: on a cell, or on the sample's heading if `locus` is NULL. */
+struct mark {
+    const rcmf_sample *sample;
+    const char *locus;
+    size_t number;
+    rcmf_severity severity;
+};
+
+/* The gravest first. */
+struct marks {
+    struct mark items[MOST_LISTED];
+    size_t count;
+};
+
+/* Of several samples with the finding's ID, it is about the last that starts by its line. */
+static const rcmf_sample *find_sample(const rcmf_records *records, const rcmf_finding *finding)
+{
+    const char *id = rcmf_finding_specimen(finding);
+    const rcmf_sample *found = NULL;
+    for (size_t i = 0; id != NULL && i < rcmf_records_sample_count(records); i++) {
+        const rcmf_sample *sample = rcmf_records_sample(records, i);
+        if (strcmp(rcmf_sample_id(sample), id) == 0 &&
+            (found == NULL || rcmf_sample_line(sample) <= rcmf_finding_line(finding))) {
+            found = sample;
+        }
+    }
+    return found;
+}
+
+/* A finding about a locus's spelling gives the name as written, and the grid the CODIS name. */
+static const char *find_row(const rcmf_sample *sample, const rcmf_finding *finding)
+{
+    const char *name = rcmf_finding_locus(finding);
+    if (name == NULL || rcmf_cli_find_locus(sample, name) != NULL) {
+        return name;
+    }
+    size_t on_line = 0;
+    const char *row = name;
+    for (size_t i = 0; i < rcmf_sample_locus_count(sample); i++) {
+        const rcmf_locus *locus = rcmf_sample_locus(sample, i);
+        if (rcmf_locus_line(locus) > 0 && rcmf_locus_line(locus) == rcmf_finding_line(finding)) {
+            row = rcmf_locus_name(locus);
+            on_line++;
+        }
+    }
+    return on_line == 1 ? row : name;
+}
+
+static void find_marks(struct marks *marks, const rcmf_records *records,
+                       const struct listing *listing)
+{
+    marks->count = 0;
+    for (size_t i = 0; i < listing->count; i++) {
+        const rcmf_finding *finding = listing->items[i];
+        const rcmf_sample *sample = find_sample(records, finding);
+        if (sample != NULL) {
+            marks->items[marks->count++] = (struct mark){sample, find_row(sample, finding), i + 1,
+                                                         rcmf_finding_severity(finding)};
+        }
+    }
+}
+
+static bool is_at(const struct mark *mark, const rcmf_sample *sample, const char *locus)
+{
+    return mark->sample == sample &&
+           (mark->locus == NULL || locus == NULL ? mark->locus == locus
+                                                 : strcmp(mark->locus, locus) == 0);
+}
+
+static void open_cell(struct printer *page, const char *tag, const struct marks *marks,
+                      const rcmf_sample *sample, const char *locus)
+{
+    for (size_t i = 0; i < marks->count; i++) {
+        if (is_at(&marks->items[i], sample, locus)) {
+            rcmf_cli_print(page, "<%s class=\"marked %s\">", tag,
+                           rcmf_severity_name(marks->items[i].severity));
+            return;
+        }
+    }
+    rcmf_cli_print(page, "<%s>", tag);
+}
+
+static void close_cell(struct printer *page, const char *tag, const struct marks *marks,
+                       const rcmf_sample *sample, const char *locus)
+{
+    for (size_t i = 0; i < marks->count; i++) {
+        if (is_at(&marks->items[i], sample, locus)) {
+            rcmf_cli_print(page, " <sup>[%zu]</sup>", marks->items[i].number);
+        }
+    }
+    rcmf_cli_print(page, "</%s>", tag);
+}
+
+static void put_row(struct printer *page, const struct grid *grid, const struct marks *marks,
+                    const char *name)
+{
+    rcmf_cli_put(page, "<tr><th>");
+    rcmf_cli_html_text(page, name);
+    rcmf_cli_put(page, "</th>");
+    for (size_t i = 0; i < grid->count; i++) {
+        const rcmf_locus *locus = rcmf_cli_find_locus(grid->samples[i], name);
+        open_cell(page, "td", marks, grid->samples[i], name);
+        rcmf_cli_put(page, locus == NULL ? "<span class=\"none\">&ndash;</span>" : "");
+        for (size_t j = 0; locus != NULL && j < rcmf_locus_allele_count(locus); j++) {
+            rcmf_cli_put(page, j > 0 ? ", " : "");
+            rcmf_cli_html_text(page, rcmf_locus_allele(locus, j));
+        }
+        close_cell(page, "td", marks, grid->samples[i], name);
+    }
+    rcmf_cli_put(page, "</tr>\n");
+}
+
+static bool holds(const struct grid *grid, const rcmf_sample *sample)
+{
+    for (size_t i = 0; i < grid->count; i++) {
+        if (grid->samples[i] == sample) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A faulty locus may have no call in the grid: its name is unknown, or it has no allele. */
+static bool needs_own_row(const struct grid *grid, const struct marks *marks, size_t index)
+{
+    const char *name = marks->items[index].locus;
+    bool is_needed = name != NULL;
+    for (size_t i = 0; is_needed && i < grid->count; i++) {
+        is_needed = rcmf_cli_find_locus(grid->samples[i], name) == NULL;
+    }
+    for (size_t i = 0; is_needed && i < index; i++) {
+        is_needed = !is_at(&marks->items[i], marks->items[i].sample, name);
+    }
+    return is_needed;
+}
+
+static void put_grid(struct printer *page, const struct grid *grid, const struct marks *all)
+{
+    struct marks marks = {0};
+    for (size_t i = 0; i < all->count; i++) {
+        if (holds(grid, all->items[i].sample)) {
+            marks.items[marks.count++] = all->items[i];
+        }
+    }
+    rcmf_cli_put(page, "<div class=\"scroll\"><table class=\"grid\">\n<thead><tr><th>Locus</th>");
+    for (size_t i = 0; i < grid->count; i++) {
+        open_cell(page, "th", &marks, grid->samples[i], NULL);
+        rcmf_cli_html_text(page, rcmf_sample_id(grid->samples[i]));
+        close_cell(page, "th", &marks, grid->samples[i], NULL);
+    }
+    rcmf_cli_put(page, "</tr></thead>\n<tbody>\n");
+    const char *name = NULL;
+    for (struct grid_cursor row = {0}; (name = rcmf_cli_next_row(grid, &row)) != NULL;) {
+        put_row(page, grid, &marks, name);
+    }
+    for (size_t i = 0; i < marks.count; i++) {
+        if (needs_own_row(grid, &marks, i)) {
+            put_row(page, grid, &marks, marks.items[i].locus);
+        }
+    }
+    rcmf_cli_put(page, "</tbody>\n</table></div>\n");
+}
+
+struct choice {
+    const rcmf_sample *samples[MOST_SAMPLES];
+    size_t count;
+};
+
+static void choose(struct choice *choice, const rcmf_sample *sample)
+{
+    for (size_t i = 0; i < choice->count; i++) {
+        if (choice->samples[i] == sample) {
+            return;
+        }
+    }
+    if (choice->count < MOST_SAMPLES) {
+        choice->samples[choice->count++] = sample;
+    }
+}
+
+void rcmf_cli_html_grid(struct printer *page, const rcmf_records *records,
+                        const struct listing *listing)
+{
+    const size_t count = rcmf_records_sample_count(records);
+    struct marks marks;
+    find_marks(&marks, records, listing);
+    struct choice choice = {0};
+    for (size_t i = 0; count > MOST_SAMPLES && i < marks.count; i++) {
+        choose(&choice, marks.items[i].sample);
+    }
+    for (size_t i = 0; i < count && choice.count < MOST_SAMPLES; i++) {
+        choose(&choice, rcmf_records_sample(records, i));
+    }
+
+    rcmf_cli_put(page, "<h2>Profiles</h2>\n");
+    if (choice.count < count) {
+        rcmf_cli_print(page,
+                       "<p class=\"aside\">This page shows %zu of %zu profiles, the marked ones "
+                       "first. &quot;rapidcmf show&quot; prints them all as text.</p>\n",
+                       choice.count, count);
+    }
+    if (marks.count > 0) {
+        rcmf_cli_html_aside(page, "A number in brackets refers to a finding above. Repeats that "
+                                  "were only counted are not marked.");
+    }
+    struct grid grid = {0};
+    for (size_t i = 0; i < choice.count; i++) {
+        grid.samples[grid.count++] = choice.samples[i];
+        if (grid.count == GRID_COLUMNS || i + 1 == choice.count) {
+            put_grid(page, &grid, &marks);
+            grid.count = 0;
+        }
+    }
+}

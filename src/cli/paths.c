@@ -1,0 +1,57 @@
+#include "cli/paths.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static rcmf_status add(struct paths *paths, const char *name, bool is_in_folder)
+{
+    if (paths->count == paths->capacity) {
+        const size_t capacity = paths->capacity * 2 + 1;
+        struct path *items = reallocarray(paths->items, capacity, sizeof *items);
+        if (items == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+        paths->items = items;
+        paths->capacity = capacity;
+    }
+    char *copy = strdup(name);
+    if (copy == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    paths->items[paths->count++] = (struct path){copy, is_in_folder};
+    return RCMF_OK;
+}
+
+static bool is_signature(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    return suffix != NULL && strcasecmp(suffix, ".p7s") == 0;
+}
+
+rcmf_status rcmf_cli_add_paths(struct call *call, struct paths *paths, const char *argument)
+{
+    if (strcmp(argument, "-") == 0) {
+        return add(paths, argument, false);
+    }
+    rcmf_strings *names = NULL;
+    rcmf_status status = rcmf_list_files(call->context, argument, &names);
+    for (size_t i = 0; status == RCMF_OK && i < rcmf_strings_count(names); i++) {
+        const char *name = rcmf_strings_get(names, i);
+        const bool is_in_folder = strcmp(name, argument) != 0;
+        if (!is_in_folder || !is_signature(name)) {
+            status = add(paths, name, is_in_folder);
+        }
+    }
+    rcmf_strings_free(names);
+    return status;
+}
+
+void rcmf_cli_release_paths(struct paths *paths)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        free(paths->items[i].name);
+    }
+    free(paths->items);
+    *paths = (struct paths){0};
+}
