@@ -72,7 +72,8 @@ def write_table(rows: list[Booking], delimiter: str) -> str:
 
 def write_yaml(rows: list[Booking]) -> str:
     def entry(name: str, text: str) -> str:
-        return f"{name}: {text}\n" if text.isdigit() else "{}: '{}'\n".format(name, text.replace("'", "''"))
+        quoted = "'" + text.replace("'", "''") + "'"
+        return f"{name}: {text if text.isdigit() else quoted}\n"
 
     return "".join("---\n" + "".join(entry(*item) for item in row.items()) for row in rows)
 

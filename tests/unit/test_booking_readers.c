@@ -245,6 +245,7 @@ static const struct {
     {"", "<a b='c'>", 65, "", NULL, "file-limit:1"},
     {"<a><Photo>", "QUJD", 100000, "</Photo><SwabID>A</SwabID><SID>1</SID></a>", "[sid=1 swab=A]"},
     {"{\"x\":[", "1,", 100000, "1],\"swab_id\":\"A\",\"sid\":1}", "[sid=1 swab=A]"},
+    {"category: ", "x", 257, "\nlist: [{swab_id: A}, {swab_id: B}]\n", NULL, "file-limit:1"},
     {"<a>", "<b/>", 50000, "</a>", NULL, "file-kind:0"},
 };
 

@@ -18,38 +18,40 @@ static const struct {
     rcmf_field field;
     const char *written;
     const char *kept;
-    const char *rule;
-    rcmf_severity severity;
+    struct {
+        const char *rule;
+        rcmf_severity severity;
+    } finding;
 } values[] = {
     {RCMF_SID, "\xC2\xA0 007\t", "007"},
     {RCMF_SID, " ", NULL},
     {RCMF_SID, "12E345", "12E345"},
     {RCMF_SPECIMENID, "NA", "NA"},
     {RCMF_SPECIMENID, "2026.01", "2026.01"},
-    {RCMF_SID, "1.23457E+11", "1.23457E+11", "identifier-damaged", RCMF_ERROR},
-    {RCMF_UNIQUEEVENTID, "1,2E+11", "1,2E+11", "identifier-damaged", RCMF_ERROR},
-    {RCMF_SWABID, "#REF!", "#REF!", "identifier-damaged", RCMF_ERROR},
-    {RCMF_SID, "1234567.0", "1234567.0", "identifier-damaged", RCMF_ERROR},
-    {RCMF_SID, "1,234,567", "1,234,567", "identifier-damaged", RCMF_ERROR},
+    {RCMF_SID, "1.23457E+11", "1.23457E+11", {"identifier-damaged", RCMF_ERROR}},
+    {RCMF_UNIQUEEVENTID, "1,2E+11", "1,2E+11", {"identifier-damaged", RCMF_ERROR}},
+    {RCMF_SWABID, "#REF!", "#REF!", {"identifier-damaged", RCMF_ERROR}},
+    {RCMF_SID, "1234567.0", "1234567.0", {"identifier-damaged", RCMF_ERROR}},
+    {RCMF_SID, "1,234,567", "1,234,567", {"identifier-damaged", RCMF_ERROR}},
     {RCMF_FBI_NUMBER_UCN, "012345678", "012345678"},
     {RCMF_FBI_NUMBER_UCN, "62760N", "62760N"},
-    {RCMF_FBI_NUMBER_UCN, "12345678", "12345678", "ucn-short", RCMF_WARNING},
-    {RCMF_SID, "n/a", NULL, "booking-placeholder", RCMF_WARNING},
-    {RCMF_UNIQUEEVENTID, "--", NULL, "booking-placeholder", RCMF_WARNING},
+    {RCMF_FBI_NUMBER_UCN, "12345678", "12345678", {"ucn-short", RCMF_WARNING}},
+    {RCMF_SID, "n/a", NULL, {"booking-placeholder", RCMF_WARNING}},
+    {RCMF_UNIQUEEVENTID, "--", NULL, {"booking-placeholder", RCMF_WARNING}},
     {RCMF_SPECIMENCATEGORY, "CONVICTED_offender", "Convicted Offender"},
     {RCMF_SPECIMENCATEGORY, "Suspect", "Suspect"},
     {RCMF_ARRESTOFFENSECATEGORY, "Armed\xC2\xA0robbery", "Armed robbery"},
-    {RCMF_ARRESTOFFENSECATEGORY, "Theft \r\n Arson\tII", "Theft Arson II", "booking-line-break",
-     RCMF_WARNING},
-    {RCMF_SPECIMENCOMMENT, "one\xE2\x80\xA8two", "one two", "booking-line-break", RCMF_WARNING},
+    {RCMF_ARRESTOFFENSECATEGORY, "Theft \r\n Arson\tII", "Theft Arson II", {"booking-line-break",
+     RCMF_WARNING}},
+    {RCMF_SPECIMENCOMMENT, "one\xE2\x80\xA8two", "one two", {"booking-line-break", RCMF_WARNING}},
     {RCMF_SID, "one\ntwo", "one\ntwo"},
     {RCMF_ARRESTDATE, "21-JUL-2016 20:30:44.0", "2016-07-21T20:30:44"},
-    {RCMF_ARRESTDATE, "20160721", "2016-07-21T00:00:00", "date-without-time", RCMF_WARNING},
-    {RCMF_FINGERPRINTDATE, "2016-07-21T20:30Z", "2016-07-21T15:30:00", "date-made-local",
-     RCMF_NOTE},
-    {RCMF_FINGERPRINTDATE, "03/04/2026 9:00", "03/04/2026 9:00", "date-ambiguous", RCMF_ERROR},
-    {RCMF_FINGERPRINTDATE, "46095", "46095", "date-unreadable", RCMF_ERROR},
-    {RCMF_FINGERPRINTDATE, "3/25/26", "3/25/26", "date-unreadable", RCMF_ERROR},
+    {RCMF_ARRESTDATE, "20160721", "2016-07-21T00:00:00", {"date-without-time", RCMF_WARNING}},
+    {RCMF_FINGERPRINTDATE, "2016-07-21T20:30Z", "2016-07-21T15:30:00", {"date-made-local",
+     RCMF_NOTE}},
+    {RCMF_FINGERPRINTDATE, "03/04/2026 9:00", "03/04/2026 9:00", {"date-ambiguous", RCMF_ERROR}},
+    {RCMF_FINGERPRINTDATE, "46095", "46095", {"date-unreadable", RCMF_ERROR}},
+    {RCMF_FINGERPRINTDATE, "3/25/26", "3/25/26", {"date-unreadable", RCMF_ERROR}},
 };
 
 START_TEST(a_value_is_tidied_or_remarked_on)
@@ -57,10 +59,10 @@ START_TEST(a_value_is_tidied_or_remarked_on)
     ck_assert_int_eq(setenv("TZ", "EST5", 1), 0);
     tzset();
     ck_assert_pstr_eq(tidied(values[_i].field, values[_i].written), values[_i].kept);
-    ck_assert_uint_eq(rcmf_findings_count(findings), values[_i].rule != NULL);
-    if (values[_i].rule != NULL) {
-        ck_assert_ptr_nonnull(find_rule(values[_i].rule));
-        ck_assert_uint_eq(rcmf_findings_total(findings, values[_i].severity), 1);
+    ck_assert_uint_eq(rcmf_findings_count(findings), values[_i].finding.rule != NULL);
+    if (values[_i].finding.rule != NULL) {
+        ck_assert_ptr_nonnull(find_rule(values[_i].finding.rule));
+        ck_assert_uint_eq(rcmf_findings_total(findings, values[_i].finding.severity), 1);
     }
 }
 END_TEST

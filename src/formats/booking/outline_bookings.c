@@ -4,7 +4,8 @@
 
 enum {
     /* What a file may say once for all its records. */
-    SHARED_SLOTS = SLOT_BIT(RCMF_SPECIMENCATEGORY) | SLOT_BIT(RCMF_ALTSOURCEORI)
+    SHARED_SLOTS = SLOT_BIT(RCMF_SPECIMENCATEGORY) | SLOT_BIT(RCMF_ALTSOURCEORI),
+    LIMIT_SHARED_BYTES = 256
 };
 
 static const rcmf_field key_fields[] = {RCMF_SPECIMENID, RCMF_SWABID, RCMF_UNIQUEEVENTID};
@@ -153,6 +154,19 @@ static void report_left_out(const struct collector *collector, const struct bran
     }
 }
 
+/* Every record gets a copy, so a long value would grow with their number. */
+static rcmf_status check_shared(const struct draft *shared, struct error *error)
+{
+    for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+        if ((SLOT_BIT(slot) & SHARED_SLOTS) != 0 && shared->texts[slot].size > LIMIT_SHARED_BYTES) {
+            return FAIL_INPUT(error, CAUSE_LIMIT, shared->lines[slot],
+                              "%s is longer than the limit of %d bytes for a value that records share; correct it",
+                              rcmf_slot_name(slot), LIMIT_SHARED_BYTES);
+        }
+    }
+    return RCMF_OK;
+}
+
 static rcmf_status collect(struct collector *collector, const struct branch *parent,
                            const struct draft *outer)
 {
@@ -163,7 +177,7 @@ static rcmf_status collect(struct collector *collector, const struct branch *par
         }
     }
     rcmf_draft_inherit(&shared, outer, SHARED_SLOTS);
-    rcmf_status status = RCMF_OK;
+    rcmf_status status = check_shared(&shared, collector->reading->error);
     for (const struct branch *child = parent->first; child != NULL && status == RCMF_OK;
          child = child->next) {
         if (holds_records(child)) {
