@@ -118,6 +118,9 @@ static void on_start(void *state, const xmlChar *name, const xmlChar *prefix, co
 {
     (void)prefix, (void)defaulted_count;
     struct parse *parse = state;
+    if (parse->finishing && *parse->parser->input->cur == '\0') {
+        return; /* the file is cut off inside this tag */
+    }
     struct xml_element element = {.name = (const char *)name,
                                   .uri = (const char *)uri,
                                   .depth = parse->depth,
@@ -215,6 +218,14 @@ static bool is_explained_by_name(int code)
            code == XML_WAR_UNDECLARED_ENTITY || code == XML_NS_ERR_UNDEFINED_NAMESPACE;
 }
 
+/* libxml2 takes a byte that it cannot convert for the end of the input. */
+static bool has_undecoded_input(const struct parse *parse)
+{
+    enum { LONGEST_CHARACTER = 4 };
+    const xmlParserInputBuffer *buffer = parse->parser->input->buf;
+    return buffer != NULL && buffer->raw != NULL && xmlBufUse(buffer->raw) >= LONGEST_CHARACTER;
+}
+
 static rcmf_status explain(const struct parse *parse, xml_error fault)
 {
     struct error *error = parse->error;
@@ -223,7 +234,8 @@ static rcmf_status explain(const struct parse *parse, xml_error fault)
     if (fault->code == XML_ERR_NO_MEMORY) {
         return RCMF_NO_MEMORY;
     }
-    if (parse->finishing && !parse->root_closed) {
+    const bool is_stuck = parse->finishing && has_undecoded_input(parse);
+    if (parse->finishing && !parse->root_closed && !is_stuck) {
         return FAIL_INPUT(error, CAUSE_CUT_OFF, line,
                           "the XML ends before its last element is closed, so the file is cut "
                           "off; copy or export it again");
@@ -233,7 +245,7 @@ static rcmf_status explain(const struct parse *parse, xml_error fault)
                           "a tag is not closed, or an entity or prefix is not declared; correct "
                           "it, and in text write &lt; or &amp;");
     }
-    switch (fault->code) {
+    switch (is_stuck ? XML_I18N_CONV_FAILED : fault->code) {
     case XML_ERR_TAG_NAME_MISMATCH:
         return FAIL_INPUT(error, CAUSE_SYNTAX, line,
                           "<%.60s> from line %" PRId64 " is closed by </%.60s>; correct the tag "
