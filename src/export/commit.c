@@ -1,0 +1,137 @@
+/* An export against the store: asks the ledger, and commits the messages. */
+#include "export/job.h"
+
+#include "export/fingerprint.h"
+#include "store/store.h"
+
+#include <inttypes.h>
+
+static rcmf_status describe(rcmf_export *job, const struct candidate *candidate,
+                            struct ledger_entry *entry)
+{
+    const char *const *values = candidate->booking.values;
+    rcmf_bytes profile = {0};
+    rcmf_bytes content = {0};
+    rcmf_describe_profile(&candidate->sample, &profile);
+    rcmf_describe_content(&candidate->sample, &content);
+    *entry = (struct ledger_entry){.specimen = values[RCMF_SPECIMENID],
+                                   .swab = candidate->name,
+                                   .sid = values[RCMF_SID],
+                                   .ucn = values[RCMF_FBI_NUMBER_UCN],
+                                   .event = values[RCMF_UNIQUEEVENTID],
+                                   .profile = profile.data,
+                                   .content = content.data};
+    const bool is_whole = !profile.failed && !content.failed &&
+                          rcmf_arena_adopt(&job->arena, &entry->profile) &&
+                          rcmf_arena_adopt(&job->arena, &entry->content);
+    rcmf_bytes_release(&profile);
+    rcmf_bytes_release(&content);
+    return is_whole ? RCMF_OK : RCMF_NO_MEMORY;
+}
+
+static void heed(const rcmf_export *job, struct candidate *candidate,
+                 const struct ledger_answer *answer, bool resends)
+{
+    const struct place place = rcmf_sample_place(&candidate->sample, NULL);
+    candidate->is_resent = answer->known && resends;
+    if (answer->known && !resends && answer->unchanged) {
+        rcmf_job_report(job, candidate, RULE_ALREADY_EXPORTED, &place,
+                        "skipped: it went unchanged in message %" PRIu64, answer->message);
+        if (candidate->outcome == OUTCOME_EXPORT) {
+            candidate->outcome = OUTCOME_EXPORTED_BEFORE;
+        }
+    } else if (answer->known && !resends) {
+        rcmf_job_report(job, candidate, RULE_EXPORT_CHANGED, &place,
+                        "this specimen ID went in message %" PRIu64
+                        " with another booking or profile; if this one is right, use --resend",
+                        answer->message);
+    }
+    if (answer->swab_message != 0) {
+        rcmf_job_review(job, candidate, RULE_SWAB_REUSED, &place,
+                        "the swab ID \"%s\" went under another person in message %" PRIu64,
+                        candidate->name, answer->swab_message);
+    }
+    if (answer->profile_message != 0) {
+        rcmf_job_review(job, candidate, RULE_PROFILE_SHARED, &place,
+                        "this profile went under another person in message %" PRIu64,
+                        answer->profile_message);
+    }
+}
+
+static rcmf_status add_message(rcmf_export *job, rcmf_store *store, const rcmf_message *message,
+                               const struct ledger_entry *by_candidate)
+{
+    struct ledger_entry *entries = rcmf_arena_array(&job->arena, message->count, sizeof *entries);
+    if (entries == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    for (size_t i = 0; i < message->count; i++) {
+        const struct candidate *candidate = message->candidates[i];
+        entries[i] = by_candidate[candidate - job->candidates];
+        entries[i].resent = candidate->is_resent;
+        entries[i].released = candidate->was_released;
+    }
+    const struct new_message added = {.id = message->id,
+                                      .file_name = message->file_name,
+                                      .xml = &message->xml,
+                                      .signature = message->signature,
+                                      .sealed = message->sealed,
+                                      .entries = entries,
+                                      .entry_count = message->count,
+                                      .operator_id = job->header.values[HEADER_MSGCREATORUSERID]};
+    return rcmf_store_add_message(store, &added);
+}
+
+rcmf_status rcmf_job_enter(rcmf_export *job, rcmf_store *store, unsigned flags)
+{
+    struct ledger_entry *entries =
+        rcmf_arena_array(&job->arena, job->candidate_count + 1, sizeof *entries);
+    if (entries == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        struct candidate *candidate = &job->candidates[i];
+        if (candidate->outcome == OUTCOME_EXPORT &&
+            candidate->booking.values[RCMF_SPECIMENID] != NULL) {
+            struct ledger_answer answer;
+            TRY(describe(job, candidate, &entries[i]));
+            TRY(rcmf_store_ask(store, &entries[i], &answer));
+            heed(job, candidate, &answer, (flags & RCMF_EXPORT_RESEND) != 0);
+        }
+    }
+    TRY(rcmf_job_check(job));
+    uint64_t first_id = 0;
+    TRY(rcmf_store_next_id(store, &first_id));
+    if ((flags & RCMF_EXPORT_DRY_RUN) != 0) {
+        return rcmf_job_finish(job, NULL, first_id);
+    }
+    TRY(rcmf_job_finish(job, rcmf_store_keys(store), first_id));
+    for (size_t i = 0; i < job->message_count; i++) {
+        TRY(add_message(job, store, &job->messages[i], entries));
+    }
+    return RCMF_OK;
+}
+
+rcmf_status rcmf_export_commit(rcmf_export *job, rcmf_store *store, unsigned flags,
+                               rcmf_findings *findings)
+{
+    const bool is_dry_run = (flags & RCMF_EXPORT_DRY_RUN) != 0;
+    if ((flags & ~(unsigned)(RCMF_EXPORT_DRY_RUN | RCMF_EXPORT_RESEND)) != 0) {
+        return FAIL_CALL(&job->context->error, "unknown export flags");
+    }
+    if (rcmf_store_context(store) != job->context) {
+        return FAIL_CALL(&job->context->error, "the store and the records have different contexts");
+    }
+    TRY(rcmf_job_prepare(job, rcmf_store_keys(store), findings));
+    TRY(rcmf_store_begin(store, is_dry_run ? STORE_READ : STORE_WRITE));
+    rcmf_status status = rcmf_store_end(store, rcmf_job_enter(job, store, flags));
+    if (status != RCMF_OK) {
+        rcmf_job_drop_messages(job);
+    } else if (!is_dry_run) {
+        status = rcmf_store_deliver(store, job->header.values[HEADER_MSGCREATORUSERID], findings);
+        for (size_t i = 0; i < job->message_count; i++) {
+            job->messages[i].delivered = rcmf_store_was_delivered(store, job->messages[i].id);
+        }
+    }
+    return status;
+}
