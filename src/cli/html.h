@@ -41,7 +41,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_cli_html_findings(struct printer *page,
                                                    const char *format);
 
 /* The profiles, marked with the numbers of their findings. Of many, the marked ones come first. */
-void rcmf_cli_html_grid(struct printer *page, const rcmf_records *records,
-                        const struct listing *listing);
+void rcmf_cli_html_grid(struct printer *page, const rcmf_context *context,
+                        const rcmf_records *records, const struct listing *listing);
 
 #endif

@@ -1,6 +1,7 @@
 /* A page's profile grid, in which a faulty cell bears the numbers of its findings. */
 #include "cli/grid.h"
 #include "cli/html.h"
+#include "pending/cli.h"
 
 #include <string.h>
 
@@ -22,6 +23,16 @@ struct marks {
     size_t count;
 };
 
+/* A finding quotes an ID as it is written, and a sample has it without padding. */
+static bool is_named(const rcmf_sample *sample, const char *written)
+{
+    static const char padding[] = " \t\r\n";
+    const char *id = rcmf_sample_id(sample);
+    const size_t size = strlen(id);
+    const char *start = written + strspn(written, padding);
+    return strncmp(start, id, size) == 0 && start[size + strspn(start + size, padding)] == '\0';
+}
+
 /* Of several samples with the finding's ID, it is about the last that starts by its line. */
 static const rcmf_sample *find_sample(const rcmf_records *records, const rcmf_finding *finding)
 {
@@ -29,7 +40,7 @@ static const rcmf_sample *find_sample(const rcmf_records *records, const rcmf_fi
     const rcmf_sample *found = NULL;
     for (size_t i = 0; id != NULL && i < rcmf_records_sample_count(records); i++) {
         const rcmf_sample *sample = rcmf_records_sample(records, i);
-        if (strcmp(rcmf_sample_id(sample), id) == 0 &&
+        if (is_named(sample, id) &&
             (found == NULL || rcmf_sample_line(sample) <= rcmf_finding_line(finding))) {
             found = sample;
         }
@@ -38,33 +49,22 @@ static const rcmf_sample *find_sample(const rcmf_records *records, const rcmf_fi
 }
 
 /* A finding about a locus's spelling gives the name as written, and the grid the CODIS name. */
-static const char *find_row(const rcmf_sample *sample, const rcmf_finding *finding)
+static const char *find_row(const rcmf_context *context, const rcmf_finding *finding)
 {
     const char *name = rcmf_finding_locus(finding);
-    if (name == NULL || rcmf_cli_find_locus(sample, name) != NULL) {
-        return name;
-    }
-    size_t on_line = 0;
-    const char *row = name;
-    for (size_t i = 0; i < rcmf_sample_locus_count(sample); i++) {
-        const rcmf_locus *locus = rcmf_sample_locus(sample, i);
-        if (rcmf_locus_line(locus) > 0 && rcmf_locus_line(locus) == rcmf_finding_line(finding)) {
-            row = rcmf_locus_name(locus);
-            on_line++;
-        }
-    }
-    return on_line == 1 ? row : name;
+    const char *listed = name == NULL ? NULL : rcmf_context_locus_name(context, name);
+    return listed != NULL ? listed : name;
 }
 
-static void find_marks(struct marks *marks, const rcmf_records *records,
-                       const struct listing *listing)
+static void find_marks(struct marks *marks, const rcmf_context *context,
+                       const rcmf_records *records, const struct listing *listing)
 {
     marks->count = 0;
     for (size_t i = 0; i < listing->count; i++) {
         const rcmf_finding *finding = listing->items[i];
         const rcmf_sample *sample = find_sample(records, finding);
         if (sample != NULL) {
-            marks->items[marks->count++] = (struct mark){sample, find_row(sample, finding), i + 1,
+            marks->items[marks->count++] = (struct mark){sample, find_row(context, finding), i + 1,
                                                          rcmf_finding_severity(finding)};
         }
     }
@@ -188,12 +188,12 @@ static void choose(struct choice *choice, const rcmf_sample *sample)
     }
 }
 
-void rcmf_cli_html_grid(struct printer *page, const rcmf_records *records,
-                        const struct listing *listing)
+void rcmf_cli_html_grid(struct printer *page, const rcmf_context *context,
+                        const rcmf_records *records, const struct listing *listing)
 {
     const size_t count = rcmf_records_sample_count(records);
     struct marks marks;
-    find_marks(&marks, records, listing);
+    find_marks(&marks, context, records, listing);
     struct choice choice = {0};
     for (size_t i = 0; count > MOST_SAMPLES && i < marks.count; i++) {
         choose(&choice, marks.items[i].sample);
@@ -209,10 +209,14 @@ void rcmf_cli_html_grid(struct printer *page, const rcmf_records *records,
                        "first. &quot;rapidcmf show&quot; prints them all as text.</p>\n",
                        choice.count, count);
     }
+    rcmf_cli_put(page, "<p class=\"aside\">Loci have their CODIS names, alleles are sorted, and a "
+                       "homozygote appears once.");
     if (marks.count > 0) {
-        rcmf_cli_html_aside(page, "A number in brackets refers to a finding above. Repeats that "
-                                  "were only counted are not marked.");
+        rcmf_cli_put(
+            page,
+            " A number in brackets refers to a finding above; only listed findings are marked.");
     }
+    rcmf_cli_put(page, "</p>\n");
     struct grid grid = {0};
     for (size_t i = 0; i < choice.count; i++) {
         grid.samples[grid.count++] = choice.samples[i];

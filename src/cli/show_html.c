@@ -62,8 +62,7 @@ static void put_banner(struct printer *page, const struct showing *showing)
     rcmf_cli_print_contents(page, showing);
     rcmf_cli_html_close_banner(page);
     if (!showing->is_refused) {
-        rcmf_cli_html_aside(page, "This is what the file says, with CODIS locus names, sorted "
-                                  "alleles and homozygotes once. It has not been validated.");
+        rcmf_cli_html_aside(page, "This is what the file says. It has not been validated.");
     }
 }
 
@@ -82,7 +81,7 @@ rcmf_status rcmf_cli_show_html(const struct showing *showing)
         put_parts(page, records);
     }
     if (rcmf_records_sample_count(records) > 0) {
-        rcmf_cli_html_grid(page, records, &listing);
+        rcmf_cli_html_grid(page, call->context, records, &listing);
     }
     if (rcmf_records_booking_count(records) > 0) {
         put_bookings(page, records);

@@ -60,7 +60,7 @@ static rcmf_status put_details(struct printer *page, rcmf_context *context,
     if (status == RCMF_OK && rcmf_records_sample_count(records) == 0) {
         rcmf_cli_html_aside(page, "The profiles cannot be shown until the errors are corrected.");
     } else if (status == RCMF_OK) {
-        rcmf_cli_html_grid(page, records, &listing);
+        rcmf_cli_html_grid(page, context, records, &listing);
     }
     rcmf_records_free(records);
     return status;

@@ -1,6 +1,7 @@
 #include "model/context.h"
 
 #include "base/os.h"
+#include "pending/cli.h"
 
 const char *rcmf_version(void)
 {
@@ -54,6 +55,12 @@ const char *rcmf_context_get(const rcmf_context *context, const char *key)
 {
     const enum setting setting = rcmf_setting_find(key);
     return setting == SETTING_COUNT ? NULL : rcmf_setting(context, setting);
+}
+
+const char *rcmf_context_locus_name(const rcmf_context *context, const char *name)
+{
+    const struct marker *marker = rcmf_catalog_marker(&context->catalog, name);
+    return marker == NULL ? NULL : marker->name;
 }
 
 void rcmf_context_set_clock(rcmf_context *context, rcmf_clock_fn clock, void *user)

@@ -66,6 +66,12 @@ class Pages(CommandTest):
         page = self.page("validate", self.write("unknown.xml", text), status=1)
         self.assertEqual([cell[:2] for cell in marked_cells(page)], [(0, "ZZ99")])
 
+    def test_misspelt_locus_and_padded_id_are_marked_in_place(self) -> None:
+        text = rapid([(" S1 ", profile(0))]).replace("CSF1PO", "CSF1P0")
+        page = self.page("validate", self.write("misspelt.xml", text), status=1)
+        self.assertEqual(marked_cells(page), [(0, "CSF1PO", "10, 11 [1]", "error")])
+        self.assertEqual(page.having("marked")[0].text, "S1 [2]")
+
     def test_lines_of_a_booking_file_are_not_quoted(self) -> None:
         self.write("bookings.csv", bookings("S1").replace("2020-03-14", "2020-13-44"))
         page = self.page("show", "bookings.csv", status=1)

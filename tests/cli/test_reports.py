@@ -85,7 +85,7 @@ class Show(CommandTest):
 
 
 class Validate(CommandTest):
-    def text(self, *arguments: str, status: int) -> list[str]:
+    def text(self, *arguments: str, status: int | None) -> list[str]:
         return self.rapidcmf("validate", *arguments, status=status).stdout.decode().splitlines()
 
     def test_finding_and_verdict(self) -> None:
@@ -106,6 +106,19 @@ class Validate(CommandTest):
         self.assertIn("--strict", self.text("--strict", "warned.xml", status=1)[-1])
         self.write("noted.xml", GOOD.replace("\r\n", "\n"))
         self.assertIn("1 note", self.text("--strict", "noted.xml", status=0)[-1])
+
+    def test_revision_16(self) -> None:
+        self.write("kit.xml", GOOD.replace("</LOCUSNAME>", "</LOCUSNAME><KIT>x</KIT>", 1))
+        self.assertIn("revision 17", self.text("kit.xml", status=1)[0])
+        self.assertIn("revision 16", self.text("--rapid-revision=16", "kit.xml", status=1)[0])
+
+    def test_provisional_verdict(self) -> None:
+        self.write("good.xml", GOOD)
+        text = self.rapidcmf("convert", "--to", "cmf-3.2", "good.xml").stdout.decode()
+        self.assertFalse(self.validate(self.write("3.2.xml", text))["provisional"])
+        self.assertTrue(self.validate(self.write("3.3.xml", text.replace(">3.2<", ">3.3<")))["provisional"])
+        self.assertIn("provisional", self.text("3.3.xml", status=0)[-1])
+        self.assertNotIn("provisional", self.text("--cmf32-lists=rev9", "3.2.xml", status=None)[-1])
 
     def test_repeats_are_counted(self) -> None:
         self.write("many.xml", rapid([(f"S{i}", {"TH01": ["6", "OL"]}) for i in range(100)]))
