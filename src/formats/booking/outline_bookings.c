@@ -160,7 +160,8 @@ static rcmf_status check_shared(const struct draft *shared, struct error *error)
     for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
         if ((SLOT_BIT(slot) & SHARED_SLOTS) != 0 && shared->texts[slot].size > LIMIT_SHARED_BYTES) {
             return FAIL_INPUT(error, CAUSE_LIMIT, shared->lines[slot],
-                              "%s is longer than the limit of %d bytes for a value that records share; correct it",
+                              "%s is longer than the limit of %d bytes for a value that records "
+                              "share; correct it",
                               rcmf_slot_name(slot), LIMIT_SHARED_BYTES);
         }
     }
