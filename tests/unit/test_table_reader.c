@@ -295,6 +295,7 @@ END_TEST
 
 static const char *const refusals[][2] = {
     {LONG, "file-empty"},
+    {"A,B,Marker\n6,7,TH01\n", "file-syntax"},
     {"Sample,Marker,First,Second\nA,TH01,6,7\n", "file-syntax"},
     {",A,,B,\nMarker,Allele 1,Allele 2,Allele 1,Allele 2\nTH01,6,7,8,9\n", "file-syntax"},
     {"Sample,Marker,Allele,Marker,Allele\nA,TH01,6,FGA,20\n", "file-syntax"},

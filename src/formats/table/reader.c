@@ -104,6 +104,11 @@ static rcmf_status read_sections(struct table *table, struct delimited *rows)
     while (layout != LAYOUT_NONE) {
         TRY(read_section(table, rows, &header, &layout));
     }
+    if (document->sample_count == 0 && table->plan.group_count == 0) {
+        return FAIL_INPUT(reading->error, CAUSE_SYNTAX, table->plan.line,
+                          "no allele or sample column follows the marker column; move the marker "
+                          "column to the left");
+    }
     if (document->sample_count == 0) {
         return FAIL_INPUT(reading->error, CAUSE_EMPTY, table->plan.line,
                           "the table has a header but no sample; export or copy it again");

@@ -37,7 +37,7 @@ static void survey_locus(struct writing *writing, const rcmf_sample *sample,
 {
     const struct place place = rcmf_sample_place(sample, locus);
     if (locus->by_number) {
-        rcmf_report_unmapped(writing, sample, locus, "nist.loci");
+        rcmf_report_unmapped(writing, sample, locus, rcmf_setting_key(SETTING_TYPE18_LOCI));
         return;
     }
     for (size_t i = 0; i < locus->allele_count; i++) {
