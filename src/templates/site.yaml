@@ -53,3 +53,13 @@ keys:
     # After a change of key or certificate, the old pair still opens what it sealed.
     # former:
     #   - {key: keys/old-storage.key, certificate: keys/old-storage.crt}
+
+# For "rapidcmf watch", which takes files from two inboxes and removes them.
+# watch:
+#   calls: inbox/calls
+#   booking: inbox/booking
+#   operator: station1
+#   # How a file is known to be whole: rename (into place), marker (NAME.done) or quiet.
+#   complete: rename
+#   # What is unmatched or held expires. Keep this shorter than the time before a swab name recurs.
+#   keep_hours: 72

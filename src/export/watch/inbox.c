@@ -1,0 +1,204 @@
+/* Finds the complete files in the inboxes, and removes each once the store has its content. */
+#include "export/watch/watch.h"
+
+#include "base/busy.h"
+#include "base/limits.h"
+#include "base/os.h"
+
+#include <string.h>
+
+enum {
+    LIMIT_INBOX_BYTES = 256 * MIB
+};
+
+struct scan {
+    rcmf_watch *watch;
+    struct error *error;
+    struct arena arena;
+    struct sightings sightings;
+    rcmf_status status; /* of the first file that could not be taken */
+    struct error first_error;
+};
+
+void rcmf_sightings_release(struct sightings *sightings)
+{
+    rcmf_map_release(&sightings->paths);
+    rcmf_free(sightings->items);
+    *sightings = (struct sightings){0};
+}
+
+static bool is_passed_over(const char *name)
+{
+    static const char *const endings[] = {".done",    ".tmp",      ".temp",       ".part",
+                                          ".partial", ".filepart", ".crdownload", "~"};
+    const struct span span = rcmf_span(name);
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        const size_t size = strlen(endings[i]);
+        if (span.size >= size && rcmf_equal_ignoring_case(name + span.size - size, endings[i])) {
+            return true;
+        }
+    }
+    return name[0] == '.' || name[0] == '~';
+}
+
+/* By our own clock, as a share's may differ. */
+static rcmf_status has_been_quiet(struct scan *scan, const char *path, const struct file_info *info,
+                                  bool *is_quiet)
+{
+    const rcmf_watch *watch = scan->watch;
+    struct sighting sighting = {info->size, info->modified, watch->now};
+    const size_t *before = rcmf_map_find(&watch->sightings.paths, path);
+    if (before != NULL) {
+        const struct sighting *last = &watch->sightings.items[*before - 1];
+        if (last->size == info->size && last->modified == info->modified &&
+            last->since < watch->now) {
+            sighting.since = last->since;
+        }
+    }
+    struct sightings *seen = &scan->sightings;
+    struct sighting *items =
+        rcmf_grow(seen->items, &seen->capacity, seen->paths.count + 1, sizeof *items);
+    if (items == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    seen->items = items;
+    size_t *number = rcmf_map_insert(&seen->paths, path);
+    if (number == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    *number = seen->paths.count;
+    items[*number - 1] = sighting;
+    *is_quiet = watch->now - sighting.since >=
+                rcmf_setting_number(watch->context, SETTING_WATCH_QUIET_SECONDS);
+    return RCMF_OK;
+}
+
+static rcmf_status check_complete(struct scan *scan, const char *path, const char *marker,
+                                  const struct file_info *info, bool *is_complete)
+{
+    const rcmf_context *context = scan->watch->context;
+    struct file_info marker_info;
+    TRY(rcmf_os_info(marker, &marker_info, scan->error));
+    *is_complete = marker_info.kind != FILE_MISSING ||
+                   rcmf_setting_is(context, SETTING_WATCH_COMPLETE, "rename");
+    if (!*is_complete && rcmf_setting_is(context, SETTING_WATCH_COMPLETE, "quiet")) {
+        TRY(has_been_quiet(scan, path, info, is_complete));
+    }
+    *is_complete = *is_complete && !rcmf_os_has_writer(path);
+    return RCMF_OK;
+}
+
+static rcmf_status check_unchanged(const struct scan *scan, const char *path,
+                                   const struct file_info *before, bool *is_unchanged)
+{
+    struct file_info info;
+    TRY(rcmf_os_info(path, &info, scan->error));
+    *is_unchanged = info.kind == FILE_REGULAR && info.inode == before->inode &&
+                    info.size == before->size && info.modified == before->modified;
+    return RCMF_OK;
+}
+
+/*
+ * The marker goes first: left behind, it would vouch for the next file of that name. If a crash
+ * leaves the file without it, the content is safe in the store.
+ */
+static rcmf_status remove_input(struct scan *scan, const char *path, const char *marker,
+                                uint64_t group)
+{
+    rcmf_store *store = scan->watch->store;
+    const char *folder = rcmf_path_folder(&scan->arena, path);
+    if (folder == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    TRY(rcmf_os_remove(marker, scan->error));
+    TRY(rcmf_os_remove(path, scan->error));
+    TRY(rcmf_os_sync_folder(folder, scan->error));
+    TRY(rcmf_store_begin(store, STORE_WRITE));
+    return rcmf_store_end(store, rcmf_waiting_forget_input(store, group));
+}
+
+static rcmf_status take_file(struct scan *scan, const char *path, rcmf_role role,
+                             rcmf_bytes *content)
+{
+    struct file_info info;
+    TRY(rcmf_os_info(path, &info, scan->error));
+    if (info.kind != FILE_REGULAR || info.is_link) {
+        return RCMF_OK;
+    }
+    const char *marker = rcmf_arena_printf(&scan->arena, "%s.done", path);
+    const char *label = rcmf_arena_printf(&scan->arena, "%d %s", (int)role, rcmf_path_name(path));
+    if (marker == NULL || label == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    bool is_ready = false;
+    TRY(check_complete(scan, path, marker, &info, &is_ready));
+    if (!is_ready) {
+        return RCMF_OK;
+    }
+    const rcmf_input input = rcmf_file_input(path);
+    TRY(rcmf_source_load(&input, LIMIT_INBOX_BYTES, content, scan->error));
+    TRY(check_unchanged(scan, path, &info, &is_ready));
+    uint64_t group = 0;
+    if (is_ready) {
+        TRY(rcmf_watch_take(scan->watch, path, label, content, role, &group));
+        TRY(check_unchanged(scan, path, &info, &is_ready));
+    }
+    return is_ready ? remove_input(scan, path, marker, group) : RCMF_OK;
+}
+
+/* A file's name may be a person's, so an error that holds it is worded again. */
+static void keep_failure(struct scan *scan, enum setting inbox, const char *name,
+                         rcmf_status status)
+{
+    if (status == RCMF_OK || scan->status != RCMF_OK) {
+        return;
+    }
+    const struct error *error = scan->error;
+    scan->status = status;
+    scan->first_error = *error;
+    if (error->system_error != 0) {
+        rcmf_error_set_system(&scan->first_error, error->system_error, "a file stays in %s",
+                              rcmf_setting_key(inbox));
+    } else if (error->cause == CAUSE_LIMIT || strstr(error->message, name) != NULL) {
+        rcmf_error_set(&scan->first_error, CAUSE_OTHER, 0,
+                       "a file stays in %s: it is too large, or \"rapidcmf show\" says why",
+                       rcmf_setting_key(inbox));
+    }
+}
+
+static rcmf_status scan_folder(struct scan *scan, enum setting inbox, rcmf_role role)
+{
+    const char *folder = rcmf_setting(scan->watch->context, inbox);
+    rcmf_strings names = {0};
+    const rcmf_status status = rcmf_os_list(folder, &names, scan->error);
+    for (size_t i = 0; status == RCMF_OK && i < names.count; i++) {
+        if (!is_passed_over(names.items[i])) {
+            const char *path = rcmf_path_join(&scan->arena, folder, names.items[i]);
+            rcmf_bytes content = {0};
+            keep_failure(scan, inbox, names.items[i],
+                         path == NULL ? RCMF_NO_MEMORY : take_file(scan, path, role, &content));
+            rcmf_bytes_release(&content);
+        }
+    }
+    rcmf_strings_release(&names);
+    return status;
+}
+
+rcmf_status rcmf_watch_scan(rcmf_watch *watch)
+{
+    struct scan scan = {.watch = watch, .error = &watch->context->error};
+    const rcmf_status booking = scan_folder(&scan, SETTING_WATCH_BOOKING, RCMF_ROLE_BOOKING);
+    if (booking != RCMF_OK) {
+        scan.status = booking;
+        scan.first_error = *scan.error;
+    }
+    const rcmf_status calls = scan_folder(&scan, SETTING_WATCH_CALLS, RCMF_ROLE_CALLS);
+    rcmf_sightings_release(&watch->sightings);
+    watch->sightings = scan.sightings;
+    rcmf_arena_release(&scan.arena);
+    if (calls == RCMF_OK && scan.status != RCMF_OK) {
+        *scan.error = scan.first_error;
+        return scan.status;
+    }
+    return calls;
+}

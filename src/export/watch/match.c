@@ -1,0 +1,238 @@
+/* Runs an export over the waiting items, and records what became of each. */
+#include "export/watch/watch.h"
+
+#include "export/watch/correction.h"
+#include "export/watch/item_text.h"
+
+#include <inttypes.h>
+
+/* Where several specimens share an item, the highest of their claims wins. */
+enum fate {
+    FATE_UNCLAIMED,
+    FATE_DONE,
+    FATE_CONTROL, /* done once the rest of its run is */
+    FATE_WAITING,
+    FATE_HELD,
+    FATE_REPLACED
+};
+
+struct slot {
+    const rcmf_item *item;
+    const struct document *document;
+    rcmf_booking *booking; /* NULL for a sample */
+    enum fate fate;
+    const rcmf_rule *reason;
+};
+
+struct match {
+    rcmf_watch *watch;
+    struct item_list expired;
+    struct item_list items;
+    struct slot *slots;
+    struct slot **samples; /* in the records' order */
+    struct slot **bookings;
+    bool *run_is_open; /* by document */
+    rcmf_records *records;
+    rcmf_export *job;
+    rcmf_findings findings;
+};
+
+static rcmf_status open_items(struct match *match)
+{
+    struct document *document = NULL;
+    for (size_t i = 0; i < match->items.count; i++) {
+        const rcmf_item *item = &match->items.items[i];
+        if (document == NULL || item->group != item[-1].group) {
+            TRY(rcmf_records_add_document(match->records, "", &document));
+        }
+        const size_t bookings = document->booking_count;
+        TRY(rcmf_read_item(item->data, document, &match->watch->context->error));
+        match->slots[i] = (struct slot){
+            .item = item,
+            .document = document,
+            .booking = document->booking_count > bookings ? document->bookings[bookings] : NULL};
+    }
+    return RCMF_OK;
+}
+
+static bool is_replaced(const struct match *match, const struct slot *slot)
+{
+    const struct slot *end = match->slots + match->items.count;
+    if (slot->booking == NULL || slot->item->state != RCMF_ITEM_HELD) {
+        return false;
+    }
+    for (const struct slot *later = slot + 1; later < end; later++) {
+        if (later->booking != NULL && later->document != slot->document &&
+            later->item->state != RCMF_ITEM_HELD && rcmf_corrects(later->booking, slot->booking)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static rcmf_status list_records(struct match *match)
+{
+    rcmf_records *records = match->records;
+    size_t samples = 0;
+    size_t bookings = 0;
+    for (size_t i = 0; i < records->document_count; i++) {
+        records->documents[i]->booking_count = 0;
+    }
+    for (struct slot *slot = match->slots; slot < match->slots + match->items.count; slot++) {
+        struct document *document = records->documents[slot->document->index];
+        if (slot->booking == NULL) {
+            match->samples[samples++] = slot;
+        } else if (is_replaced(match, slot)) {
+            slot->fate = FATE_REPLACED;
+        } else {
+            match->bookings[bookings++] = slot;
+            document->bookings[document->booking_count++] = slot->booking;
+        }
+    }
+    for (size_t i = 0; i < records->document_count; i++) {
+        TRY(rcmf_records_list(records, records->documents[i], 0, 0));
+    }
+    return RCMF_OK;
+}
+
+static void claim(struct slot *slot, enum fate fate, const rcmf_rule *reason)
+{
+    if (fate > slot->fate) {
+        slot->fate = fate;
+        slot->reason = reason;
+    }
+}
+
+static void claim_items(const struct match *match, const struct candidate *candidate)
+{
+    static const enum fate fates[] = {
+        [OUTCOME_EXPORT] = FATE_DONE,      [OUTCOME_HELD] = FATE_HELD,
+        [OUTCOME_UNBOOKED] = FATE_WAITING, [OUTCOME_NO_CALLS] = FATE_WAITING,
+        [OUTCOME_CONTROL] = FATE_CONTROL,  [OUTCOME_EXPORTED_BEFORE] = FATE_DONE};
+    const enum fate fate = fates[candidate->outcome];
+    const rcmf_rule *reason = fate == FATE_HELD ? candidate->reason : NULL;
+    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
+        /* One that is only named like a control may yet get a booking. */
+        const bool may_be_person = fate == FATE_CONTROL && !rcmf_is_proven_control(run->sample);
+        claim(match->samples[run->index], may_be_person ? FATE_WAITING : fate, reason);
+        match->run_is_open[run->sample->document->index] |= fate >= FATE_WAITING;
+    }
+    for (const struct booking_link *link = candidate->bookings; link != NULL; link = link->next) {
+        claim(match->bookings[link->index], fate, reason);
+    }
+}
+
+static rcmf_status record_fate(const struct match *match, struct slot *slot)
+{
+    rcmf_store *store = match->watch->store;
+    const rcmf_booking *booking = slot->booking;
+    if (slot->fate == FATE_CONTROL) {
+        slot->fate = match->run_is_open[slot->document->index] ? FATE_WAITING : FATE_DONE;
+    } else if (slot->fate == FATE_UNCLAIMED && booking->values[RCMF_UNIQUEEVENTID] == NULL) {
+        claim(slot, FATE_HELD, rcmf_rule_at(RULE_BOOKING_WITHOUT_ID));
+    }
+    if (slot->fate == FATE_DONE || slot->fate == FATE_REPLACED) {
+        return rcmf_waiting_remove(store, slot->item->id);
+    }
+    return rcmf_waiting_set_state(store, slot->item->id,
+                                  slot->fate == FATE_HELD ? RCMF_ITEM_HELD : RCMF_ITEM_WAITING,
+                                  slot->reason == NULL ? NULL : slot->reason->id);
+}
+
+static rcmf_status run_job(struct match *match, unsigned flags)
+{
+    const rcmf_watch *watch = match->watch;
+    TRY(rcmf_export_new(match->records, watch->operator_id, &match->job));
+    for (size_t i = 0; i < watch->releases.count; i++) {
+        TRY(rcmf_export_release(match->job, watch->releases.items[i]));
+    }
+    TRY(rcmf_job_prepare(match->job, NULL, &match->findings));
+    TRY(rcmf_job_enter(match->job, watch->store, flags));
+    for (size_t i = 0; i < match->job->candidate_count; i++) {
+        claim_items(match, &match->job->candidates[i]);
+    }
+    for (size_t i = 0; i < match->items.count; i++) {
+        TRY(record_fate(match, &match->slots[i]));
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status match_items(struct match *match, unsigned flags)
+{
+    const rcmf_watch *watch = match->watch;
+    TRY(rcmf_waiting_expire(watch->store, watch->operator_id, &match->expired));
+    TRY(rcmf_waiting_list(watch->store, ITEMS_OPENED, &match->items));
+    const size_t room = match->items.count + 1;
+    struct arena *arena = &match->items.arena;
+    match->slots = rcmf_arena_array(arena, room, sizeof *match->slots);
+    match->samples = rcmf_arena_array(arena, room, sizeof(struct slot *));
+    match->bookings = rcmf_arena_array(arena, room, sizeof(struct slot *));
+    match->run_is_open = rcmf_arena_array(arena, room, sizeof(bool));
+    if (match->slots == NULL || match->samples == NULL || match->bookings == NULL ||
+        match->run_is_open == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    TRY(rcmf_records_new(watch->context, &match->records));
+    TRY(open_items(match));
+    TRY(list_records(match));
+    return run_job(match, flags);
+}
+
+static void log_item(rcmf_watch *watch, const struct slot *slot)
+{
+    const rcmf_item *item = slot->item;
+    if (slot->fate == FATE_REPLACED) {
+        rcmf_watch_log(watch, RCMF_NOTE, "item %" PRIu64 " is replaced by a corrected booking",
+                       item->id);
+    } else if (slot->fate == FATE_HELD) {
+        rcmf_watch_note(watch, RCMF_BAD_INPUT);
+        if (!rcmf_equal(item->reason, slot->reason->id)) {
+            rcmf_watch_log(watch, RCMF_ERROR, "item %" PRIu64 " is held [%s]", item->id,
+                           slot->reason->id);
+        }
+    }
+}
+
+static void log_results(const struct match *match)
+{
+    rcmf_watch *watch = match->watch;
+    const rcmf_export *job = match->job;
+    for (size_t i = 0; i < match->expired.count; i++) {
+        rcmf_watch_log(watch, RCMF_WARNING, "item %" PRIu64 " expired without being exported",
+                       match->expired.items[i].id);
+    }
+    for (size_t i = 0; i < match->items.count; i++) {
+        log_item(watch, &match->slots[i]);
+    }
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        const struct candidate *candidate = &job->candidates[i];
+        if (candidate->outcome == OUTCOME_EXPORTED_BEFORE) {
+            rcmf_watch_log(watch, RCMF_NOTE, "item %" PRIu64 " is skipped [already-exported]",
+                           match->samples[candidate->runs->index]->item->id);
+        }
+    }
+    for (size_t i = 0; i < job->message_count; i++) {
+        watch->has_message = true;
+        rcmf_watch_log(watch, RCMF_NOTE, "committed message %" PRIu64 " (specimens: %zu)",
+                       job->messages[i].id, job->messages[i].count);
+    }
+}
+
+rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags)
+{
+    struct match match = {.watch = watch};
+    rcmf_status status = rcmf_store_begin(watch->store, STORE_WRITE);
+    if (status == RCMF_OK) {
+        status = rcmf_store_end(watch->store, match_items(&match, flags));
+    }
+    if (status == RCMF_OK && match.job != NULL) {
+        log_results(&match);
+    }
+    rcmf_watch_log_findings(watch, NULL, &match.findings);
+    rcmf_export_free(match.job);
+    rcmf_records_free(match.records);
+    rcmf_findings_release(&match.findings);
+    rcmf_item_list_release(&match.items);
+    rcmf_item_list_release(&match.expired);
+    return status;
+}

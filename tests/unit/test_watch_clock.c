@@ -1,0 +1,192 @@
+/* What a watch does as time passes, by a clock that the test moves. */
+#include "support.h"
+
+#include "base/os.h"
+#include "export/watch/item_text.h"
+#include "model/context.h"
+#include "pending/crypto.h"
+#include "pending/watch.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    HOUR = 60 * 60
+};
+
+static const char calls[] = "Sample Name,Marker,Allele 1\nW1,TH01,6\n";
+static const char booking[] = "Swab ID,Specimen ID,Category,SID,Event ID,Fingerprint Date,Offense\n"
+                              "W1,S1,Arrestee,ZZ0000001,EV1,2020-03-14T09:30:00,Arson\n";
+
+static char folder[] = "/tmp/rapidcmf-watch-XXXXXX";
+static int64_t now;
+static rcmf_bytes log_text;
+static rcmf_keys *keys;
+static rcmf_store *store;
+static rcmf_watch *watch;
+
+static int64_t test_clock(void *user)
+{
+    return *(const int64_t *)user;
+}
+
+static void keep_line(void *user, rcmf_severity severity, const char *line)
+{
+    rcmf_bytes_printf(user, "%s: %s\n", rcmf_severity_name(severity), line);
+}
+
+static void remove_below(const char *path)
+{
+    struct error error;
+    rcmf_strings names = {0};
+    if (rcmf_os_list(path, &names, &error) == RCMF_OK) {
+        for (size_t i = 0; i < names.count; i++) {
+            remove_below(rcmf_path_join(&names.arena, path, names.items[i]));
+        }
+    }
+    rcmf_strings_release(&names);
+    ck_assert_int_eq(remove(path), 0);
+}
+
+static void start(const char *complete)
+{
+    struct error error;
+    memcpy(folder + strlen(folder) - 6, "XXXXXX", sizeof "XXXXXX");
+    ck_assert_ptr_nonnull(mkdtemp(folder));
+    ck_assert_int_eq(chdir(folder), 0);
+    now = rcmf_os_now();
+    rcmf_context_set_clock(context, test_clock, &now);
+    assert_ok(
+        rcmf_context_load_site_text(context, "agency: {ori: ZZ0010000}\ninstrument: {id: U}"));
+    assert_ok(rcmf_site_init(context, "."));
+    assert_ok(rcmf_os_make_folder("calls", MODE_PRIVATE_FOLDER, &error));
+    assert_ok(rcmf_os_make_folder("booking", MODE_PRIVATE_FOLDER, &error));
+    assert_ok(rcmf_context_load_site(context, "site.yaml"));
+    assert_ok(rcmf_context_load_site_text(
+        context, "export: {minimum_core_loci: 1}\n"
+                 "watch: {calls: calls, booking: booking, operator: st1}"));
+    assert_ok(rcmf_context_set(context, "watch.complete", complete));
+    assert_ok(rcmf_keys_new(context, &keys));
+    assert_ok(rcmf_store_open(keys, &store));
+    assert_ok(rcmf_watch_new(store, keep_line, &log_text, &watch));
+}
+
+static void stop(void)
+{
+    rcmf_watch_free(watch);
+    rcmf_store_free(store);
+    rcmf_keys_free(keys);
+    rcmf_bytes_release(&log_text);
+    ck_assert_int_eq(chdir("/"), 0);
+    remove_below(folder);
+}
+
+static void put(const char *path, const char *text)
+{
+    assert_ok(rcmf_save_file(context, path, text, strlen(text)));
+}
+
+/* Makes a pass after `seconds`, and tells whether it logged the words. */
+static bool pass_logs(int64_t seconds, rcmf_status expected, const char *words)
+{
+    now += seconds;
+    rcmf_bytes_truncate(&log_text, 0);
+    assert_status(rcmf_watch_pass(watch, 0, NULL), expected);
+    return strstr(rcmf_bytes_text(&log_text), words) != NULL;
+}
+
+START_TEST(an_expired_booking_does_not_meet_a_reused_swab_name)
+{
+    const bool is_late = _i == 1;
+    start("rename");
+    put("booking/b", booking);
+    ck_assert(pass_logs(0, RCMF_OK, "bookings: 1"));
+    put("calls/c", calls);
+    ck_assert(pass_logs((int64_t)72 * HOUR + (is_late ? 1 : -1), RCMF_OK, "committed") != is_late);
+    ck_assert((strstr(log_text.data, "expired") != NULL) == is_late);
+    stop();
+}
+END_TEST
+
+START_TEST(a_refused_input_is_kept_for_a_week)
+{
+    start("rename");
+    put("calls/c", "");
+    ck_assert(pass_logs(0, RCMF_BAD_INPUT, "[file-empty]"));
+    ck_assert(!pass_logs((int64_t)167 * HOUR, RCMF_OK, "expired"));
+    ck_assert(pass_logs((int64_t)2 * HOUR, RCMF_OK, "expired"));
+    stop();
+}
+END_TEST
+
+START_TEST(a_change_restarts_the_quiet_period)
+{
+    start("quiet");
+    put("calls/c", "Sample Name,Marker,Allele 1\n");
+    ck_assert(!pass_logs(0, RCMF_OK, "took"));
+    put("calls/c", calls);
+    ck_assert(!pass_logs(30, RCMF_OK, "took"));
+    ck_assert(!pass_logs(29, RCMF_OK, "took"));
+    ck_assert(pass_logs(1, RCMF_OK, "took"));
+    stop();
+}
+END_TEST
+
+START_TEST(delivery_backs_off_to_five_minutes)
+{
+    start("rename");
+    ck_assert_int_eq(rename("drop", "away"), 0);
+    put("booking/b", booking);
+    put("calls/c", calls);
+    ck_assert(pass_logs(0, RCMF_UNDELIVERED, "delivery failed"));
+    static const int64_t delays[] = {2, 4, 8, 16, 32, 64, 128, 256, 300, 300};
+    for (size_t i = 0; i < COUNT_OF(delays); i++) {
+        ck_assert(!pass_logs(delays[i] - 1, RCMF_OK, "delivery"));
+        ck_assert(pass_logs(1, RCMF_UNDELIVERED, "delivery failed"));
+    }
+    ck_assert_int_eq(rename("away", "drop"), 0);
+    ck_assert(pass_logs(300, RCMF_OK, "delivery works again"));
+    stop();
+}
+END_TEST
+
+/* Stores of every release hold these texts. */
+static const char *const stored_items[] = {
+    "sample\t1\trun\\t1.txt\t2\tpositive\tW\\\\1\n"
+    "locus\tTH01\t3\tFlexPlex27\tB\\n1\t6\tOL9.3\tOL\n"
+    "locus\tvWA\t4\t\t\t17\n"
+    "remark\tlocus-conflict\t5\tTH01\tgiven twice\n",
+    "booking\t1\tb.csv\t7\nfield\tSPECIMENID\t7\tS1\nfield\tSWABID\t8\tW1\n"};
+
+START_TEST(a_stored_item_reads_back_as_it_was_written)
+{
+    struct error error;
+    struct document document = {.catalog = &context->catalog};
+    rcmf_bytes text = {0};
+    assert_ok(rcmf_read_item(stored_items[_i], &document, &error));
+    if (document.sample_count == 1) {
+        ck_assert_str_eq(describe_sample(document.samples[0]), "TH01=6,9.3,OL vWA=17");
+        ck_assert_str_eq(document.samples[0]->id, "W\\1");
+        rcmf_write_sample_item(document.samples[0], &text);
+    } else {
+        ck_assert_str_eq(document.bookings[0]->values[RCMF_SWABID], "W1");
+        rcmf_write_booking_item(document.bookings[0], &text);
+    }
+    ck_assert_str_eq(text.data, stored_items[_i]);
+    assert_status(rcmf_read_item("booking\t2\tb.csv\t7\n", &document, &error), RCMF_BAD_CALL);
+    rcmf_bytes_release(&text);
+    rcmf_document_release(&document);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, an_expired_booking_does_not_meet_a_reused_swab_name, 0, 2);
+    tcase_add_test(tests, a_refused_input_is_kept_for_a_week);
+    tcase_add_test(tests, a_change_restarts_the_quiet_period);
+    tcase_add_test(tests, delivery_backs_off_to_five_minutes);
+    tcase_add_loop_test(tests, a_stored_item_reads_back_as_it_was_written, 0,
+                        COUNT_OF(stored_items));
+}
