@@ -1,0 +1,126 @@
+#!/bin/bash
+# Checks each way in which rapidcmf reaches its users. It works on the last commit, not on
+# uncommitted changes.
+#
+# Usage: ship.sh [install|abi|threads|smallest|arm|archive|package]...
+set -euo pipefail
+[ -z "${RAPIDCMF_SHARED:-}" ] || RAPIDCMF_SHARED=$(realpath "$RAPIDCMF_SHARED")
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+"$checkout/tools/packages.sh" build test lint ship
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+git clone --quiet "file://$checkout" clone
+export CCACHE_DIR=$work/ccache CCACHE_NOHASHDIR=1
+
+# Shows a command's output only if it fails.
+quietly() {
+    "$@" >"$work/log" 2>&1 || { tail -n 60 "$work/log"; echo "failed: $*" >&2; exit 1; }
+}
+
+build_and_install() {
+    quietly meson setup "$1/build" "$1" --prefix "$2" --libdir lib -Dtests=disabled -Dwerror=true
+    quietly meson install -C "$1/build"
+}
+
+installed() {
+    [ -d prefix ] || { build_and_install clone "$work/prefix" && rm -rf clone/build; }
+}
+
+run_main_job() {
+    rm -rf site
+    RAPIDCMF=$1 quietly bash "$2/demo.sh" site
+}
+
+# The example's output must be a valid file by the installed command's verdict.
+run_example() {
+    installed
+    [ -d keys ] || { quietly prefix/bin/rapidcmf init trial --ori ZZ0010000 --instrument T; mv trial/keys .; }
+    SIGNING_CERT=$(<keys/signing.crt) SIGNING_KEY=$(<keys/signing.key) \
+        STORAGE_CERT=$(<keys/storage.crt) "$@" >example.xml 2>example.log
+    grep -q 'signature [1-9][0-9]* bytes, sealed copy [1-9]' example.log
+    quietly prefix/bin/rapidcmf validate example.xml
+}
+
+check_install() {
+    installed
+    run_main_job prefix/bin/rapidcmf prefix/share/doc/rapidcmf/examples
+    quietly mandoc -Tlint -Wwarning prefix/share/man/man1/rapidcmf.1 prefix/share/man/man5/rapidcmf-site.5
+    quietly bash -n prefix/share/bash-completion/completions/rapidcmf
+
+    local -x PKG_CONFIG_PATH=$work/prefix/lib/pkgconfig
+    local strict=(-Wall -Wextra -pedantic -Werror) flags static
+    read -ra flags <<<"$(pkg-config --cflags --libs rapidcmf)"
+    cc -std=c11 "${strict[@]}" clone/examples/embed.c "${flags[@]}" -o shared
+    run_example env LD_LIBRARY_PATH=prefix/lib ./shared
+    c++ -x c++ -std=c++11 "${strict[@]}" clone/examples/embed.c "${flags[@]}" -o from_cpp
+    run_example env LD_LIBRARY_PATH=prefix/lib ./from_cpp
+    read -ra static <<<"$(pkg-config --static --cflags --libs rapidcmf)"
+    cc clone/examples/embed.c "${static[@]/#-lrapidcmf/-l:librapidcmf.a}" -o static
+    run_example ./static
+}
+
+check_abi() {
+    installed
+    local library=prefix/lib/librapidcmf.so
+    diff <(grep -oP '^(RCMF_API|RCMF_CALL).*?\K\brcmf_\w+(?=\()' prefix/include/rapidcmf.h | sort) \
+        <(nm -D --defined-only $library | awk '$2 != "A" {print $3}' | sed 's/@@RAPIDCMF_.*//' | sort)
+    if [ "$(uname -m)" = x86_64 ]; then
+        clone/tools/abi.sh check "$work/prefix"
+    fi
+}
+
+check_threads() {
+    CC="ccache clang" quietly meson setup threads clone -Db_sanitize=thread -Db_lundef=false \
+        -Dbuildtype=debug -Dtests=enabled -Dwerror=true
+    quietly ninja -C threads tests/test_threads
+    quietly setarch -R threads/tests/test_threads
+}
+
+# As firmware would take it: a subproject, static, without store, PKCS#11, ANSI/NIST or command.
+check_smallest() {
+    mkdir -p firmware/subprojects
+    git clone --quiet clone firmware/subprojects/rapidcmf
+    cp clone/examples/embed.c clone/examples/meson.build firmware
+    quietly meson setup firmware/build firmware --buildtype minsize --force-fallback-for rapidcmf \
+        -Drapidcmf:werror=true
+    quietly ninja -C firmware/build
+    run_example firmware/build/embed
+    if ldd firmware/build/embed | grep sqlite; then exit 1; fi
+    size --totals firmware/build/subprojects/rapidcmf/librapidcmf.a | tail -n 1
+}
+
+check_arm() {
+    quietly meson setup arm clone --cross-file clone/tests/cross/armhf.ini -Dtests=enabled \
+        -Doptimization=1 -Ddebug=false -Dwerror=true
+    quietly meson test -C arm --suite unit --print-errorlogs
+    python3 clone/tests/summary.py arm/meson-logs/testlog.json
+}
+
+check_archive() {
+    quietly meson setup dist clone -Dtests=disabled
+    quietly meson dist -C dist --no-tests
+    mkdir archive
+    tar -xf dist/meson-dist/rapidcmf-*.tar.xz -C archive --strip-components 1
+    build_and_install archive "$work/from-archive"
+    rm -rf archive
+    run_main_job from-archive/bin/rapidcmf from-archive/share/doc/rapidcmf/examples
+}
+
+check_package() {
+    git clone --quiet clone package
+    (cd package && DEB_BUILD_OPTIONS="nocheck parallel=$(nproc)" quietly dpkg-buildpackage -b -uc)
+    rm -rf package
+    for package in *.deb; do
+        dpkg-deb --extract "$package" root
+    done
+    run_main_job root/usr/bin/rapidcmf root/usr/share/doc/rapidcmf/examples
+    test -f root/lib/systemd/system/rapidcmf.service -a -f root/usr/include/rapidcmf.h
+}
+
+[ $# -gt 0 ] || set -- install abi threads smallest arm archive package
+for name in "$@"; do
+    started=$SECONDS
+    "check_$name"
+    echo "ship: $name passed in $((SECONDS - started)) s"
+done
