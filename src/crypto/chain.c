@@ -4,7 +4,7 @@
 #include <openssl/x509v3.h>
 
 enum {
-    SECURITY_LEVEL = 2 /* 112 bits: refuses RSA below 2048 bits, SHA-1 and MD5 */
+    SECURITY_LEVEL = 2 /* 112 bits: refuses small keys, SHA-1 and MD5 */
 };
 
 struct judgement {
@@ -93,6 +93,21 @@ static rcmf_status check_revocation(const struct judgement *judgement, X509 *cer
                                          subject);
 }
 
+/* OpenSSL rounds the strength of a key, so its level admits RSA a little under the minimum. */
+static rcmf_status check_key_size(const struct judgement *judgement, const X509 *certificate)
+{
+    const EVP_PKEY *key = X509_get0_pubkey(certificate);
+    const int bits = EVP_PKEY_get_bits(key);
+    if (bits >= LEAST_RSA_BITS || !(EVP_PKEY_is_a(key, "RSA") || EVP_PKEY_is_a(key, "RSA-PSS"))) {
+        return RCMF_OK;
+    }
+    char subject[SUBJECT_SIZE];
+    rcmf_format_subject(certificate, subject);
+    return REFUSE_SIGNATURE(judgement->report, RULE_SIGNATURE_WEAK,
+                            "the RSA key of %s has only %d bits; it needs %d or more", subject,
+                            bits, LEAST_RSA_BITS);
+}
+
 static rcmf_status check_links(const struct judgement *judgement)
 {
     const STACK_OF(X509) *chain = X509_STORE_CTX_get0_chain(judgement->path);
@@ -105,6 +120,7 @@ static rcmf_status check_links(const struct judgement *judgement)
         }
     }
     for (int i = 0; i < count; i++) {
+        TRY(check_key_size(judgement, sk_X509_value(chain, i)));
         TRY(check_dates(judgement, sk_X509_value(chain, i)));
     }
     return RCMF_OK;
@@ -159,12 +175,24 @@ static bool find_path(X509_STORE_CTX *path, X509 *signer, STACK_OF(X509) * offer
     return X509_verify_cert(path) == 1;
 }
 
+static bool is_among(const X509 *certificate, const STACK_OF(X509) * certificates)
+{
+    for (int i = 0; i < sk_X509_num(certificates); i++) {
+        if (X509_cmp(certificate, sk_X509_value(certificates, i)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static rcmf_status judge(const struct judgement *judgement, X509 *signer, STACK_OF(X509) * offered,
                          STACK_OF(X509) * anchors)
 {
+    /* Above a trusted signer, OpenSSL would leave untrusted certificates in the chain. */
+    STACK_OF(X509) *needed = is_among(signer, anchors) ? NULL : offered;
     /* The path to a root comes first, so that its list can revoke an authority on the way. */
     if (!find_path(judgement->path, signer, offered, anchors, 0) &&
-        !find_path(judgement->path, signer, offered, anchors, X509_V_FLAG_PARTIAL_CHAIN)) {
+        !find_path(judgement->path, signer, needed, anchors, X509_V_FLAG_PARTIAL_CHAIN)) {
         return refuse_path(judgement, signer);
     }
     if (!rcmf_certificate_may_sign(signer)) {

@@ -1,64 +1,13 @@
 #include "crypto/envelope.h"
 
+#include "crypto/der.h"
 #include "crypto/encoded.h"
 #include "crypto/keys.h"
-
-#include <openssl/rsa.h>
-#include <string.h>
-
-enum {
-    /* What ASN1_get_object returns for a fault, and for a length that is not definite. */
-    HEADER_UNUSABLE = 0x80 | 0x01
-};
-
-/* What is left of a DER value's content. */
-struct der {
-    const unsigned char *at;
-    long size;
-};
-
-/* Steps over the next value if it has this class and tag, and gives its content. */
-static bool take_tagged(struct der *outer, int tag_class, int tag, struct der *content)
-{
-    const unsigned char *at = outer->at;
-    long size = 0;
-    int found_tag = 0;
-    int found_class = 0;
-    if (outer->size <= 0 ||
-        (ASN1_get_object(&at, &size, &found_tag, &found_class, outer->size) & HEADER_UNUSABLE) !=
-            0 ||
-        found_class != tag_class || found_tag != tag) {
-        return false;
-    }
-    outer->size -= (at - outer->at) + size;
-    outer->at = at + size;
-    *content = (struct der){at, size};
-    return true;
-}
-
-static bool take(struct der *outer, int tag, struct der *content)
-{
-    return take_tagged(outer, V_ASN1_UNIVERSAL, tag, content);
-}
-
-static bool take_object(struct der *outer, int nid)
-{
-    const ASN1_OBJECT *expected = OBJ_nid2obj(nid);
-    struct der found;
-    return take(outer, V_ASN1_OBJECT, &found) && (size_t)found.size == OBJ_length(expected) &&
-           memcmp(found.at, OBJ_get0_data(expected), OBJ_length(expected)) == 0;
-}
-
-static bool take_number(struct der *outer, unsigned char expected)
-{
-    struct der found;
-    return take(outer, V_ASN1_INTEGER, &found) && found.size == 1 && found.at[0] == expected;
-}
 
 static bool take_octets(struct der *outer, long size)
 {
     struct der found;
-    return take(outer, V_ASN1_OCTET_STRING, &found) && found.size == size;
+    return rcmf_der_take(outer, V_ASN1_OCTET_STRING, &found) && found.size == size;
 }
 
 /* An AlgorithmIdentifier for SHA-256, whose parameter is absent or NULL. */
@@ -66,8 +15,9 @@ static bool take_sha256(struct der *outer)
 {
     struct der algorithm;
     struct der null;
-    return take(outer, V_ASN1_SEQUENCE, &algorithm) && take_object(&algorithm, NID_sha256) &&
-           (algorithm.size == 0 || take(&algorithm, V_ASN1_NULL, &null));
+    return rcmf_der_take(outer, V_ASN1_SEQUENCE, &algorithm) &&
+           rcmf_der_take_object(&algorithm, NID_sha256) &&
+           (algorithm.size == 0 || rcmf_der_take(&algorithm, V_ASN1_NULL, &null));
 }
 
 /* RFC 4055 4.1, with both digests named: the default of each is SHA-1. */
@@ -77,11 +27,13 @@ static bool take_oaep(struct der *outer)
     struct der parameters;
     struct der field;
     struct der mask;
-    return take(outer, V_ASN1_SEQUENCE, &algorithm) && take_object(&algorithm, NID_rsaesOaep) &&
-           take(&algorithm, V_ASN1_SEQUENCE, &parameters) &&
-           take_tagged(&parameters, V_ASN1_CONTEXT_SPECIFIC, 0, &field) && take_sha256(&field) &&
-           take_tagged(&parameters, V_ASN1_CONTEXT_SPECIFIC, 1, &field) &&
-           take(&field, V_ASN1_SEQUENCE, &mask) && take_object(&mask, NID_mgf1) &&
+    return rcmf_der_take(outer, V_ASN1_SEQUENCE, &algorithm) &&
+           rcmf_der_take_object(&algorithm, NID_rsaesOaep) &&
+           rcmf_der_take(&algorithm, V_ASN1_SEQUENCE, &parameters) &&
+           rcmf_der_take_tagged(&parameters, V_ASN1_CONTEXT_SPECIFIC, 0, &field) &&
+           take_sha256(&field) &&
+           rcmf_der_take_tagged(&parameters, V_ASN1_CONTEXT_SPECIFIC, 1, &field) &&
+           rcmf_der_take(&field, V_ASN1_SEQUENCE, &mask) && rcmf_der_take_object(&mask, NID_mgf1) &&
            take_sha256(&mask);
 }
 
@@ -90,15 +42,15 @@ static bool take_recipient(struct der *recipients)
 {
     struct der by_name;
     struct der name;
-    if (!take(recipients, V_ASN1_SEQUENCE, &by_name)) {
+    if (!rcmf_der_take(recipients, V_ASN1_SEQUENCE, &by_name)) {
         return false;
     }
     struct der by_key = by_name;
-    if (take_number(&by_name, 0) && take(&by_name, V_ASN1_SEQUENCE, &name)) {
+    if (rcmf_der_take_number(&by_name, 0) && rcmf_der_take(&by_name, V_ASN1_SEQUENCE, &name)) {
         return take_oaep(&by_name);
     }
-    return take_number(&by_key, 2) && take_tagged(&by_key, V_ASN1_CONTEXT_SPECIFIC, 0, &name) &&
-           take_oaep(&by_key);
+    return rcmf_der_take_number(&by_key, 2) &&
+           rcmf_der_take_tagged(&by_key, V_ASN1_CONTEXT_SPECIFIC, 0, &name) && take_oaep(&by_key);
 }
 
 /* Says what is wrong with the fields of RFC 5083 2.1, or gives NULL. */
@@ -108,13 +60,13 @@ static const char *find_fault(struct der all)
     struct der wrapped;
     struct der envelope;
     struct der recipients;
-    if (!take(&all, V_ASN1_SEQUENCE, &info) ||
-        !take_object(&info, NID_id_smime_ct_authEnvelopedData)) {
+    if (!rcmf_der_take(&all, V_ASN1_SEQUENCE, &info) ||
+        !rcmf_der_take_object(&info, NID_id_smime_ct_authEnvelopedData)) {
         return "it is not authenticated (CMS AuthEnvelopedData), so a change would go unseen";
     }
-    if (!take_tagged(&info, V_ASN1_CONTEXT_SPECIFIC, 0, &wrapped) ||
-        !take(&wrapped, V_ASN1_SEQUENCE, &envelope) || !take_number(&envelope, 0) ||
-        !take(&envelope, V_ASN1_SET, &recipients)) {
+    if (!rcmf_der_take_tagged(&info, V_ASN1_CONTEXT_SPECIFIC, 0, &wrapped) ||
+        !rcmf_der_take(&wrapped, V_ASN1_SEQUENCE, &envelope) ||
+        !rcmf_der_take_number(&envelope, 0) || !rcmf_der_take(&envelope, V_ASN1_SET, &recipients)) {
         return "its version or layout is unknown";
     }
     while (recipients.size > 0) {
@@ -126,16 +78,18 @@ static const char *find_fault(struct der all)
     struct der cipher;
     struct der parameters;
     struct der cipher_text;
-    if (!take(&envelope, V_ASN1_SEQUENCE, &content) || !take_object(&content, NID_pkcs7_data) ||
-        !take(&content, V_ASN1_SEQUENCE, &cipher) ||
-        !take_tagged(&content, V_ASN1_CONTEXT_SPECIFIC, 0, &cipher_text)) {
+    if (!rcmf_der_take(&envelope, V_ASN1_SEQUENCE, &content) ||
+        !rcmf_der_take_object(&content, NID_pkcs7_data) ||
+        !rcmf_der_take(&content, V_ASN1_SEQUENCE, &cipher) ||
+        !rcmf_der_take_tagged(&content, V_ASN1_CONTEXT_SPECIFIC, 0, &cipher_text)) {
         return "it does not hold plain data";
     }
-    if (!take_object(&cipher, NID_aes_256_gcm) || !take(&cipher, V_ASN1_SEQUENCE, &parameters) ||
+    if (!rcmf_der_take_object(&cipher, NID_aes_256_gcm) ||
+        !rcmf_der_take(&cipher, V_ASN1_SEQUENCE, &parameters) ||
         !take_octets(&parameters, GCM_NONCE_SIZE)) {
         return "its cipher is not AES-256-GCM with a 12-byte nonce";
     }
-    if (!take_number(&parameters, GCM_TAG_SIZE) || !take_octets(&envelope, GCM_TAG_SIZE)) {
+    if (!rcmf_der_take_number(&parameters, GCM_TAG_SIZE) || !take_octets(&envelope, GCM_TAG_SIZE)) {
         return "its authentication tag does not have 16 bytes";
     }
     return envelope.size == 0 ? NULL : "it has attributes that its tag does not cover";

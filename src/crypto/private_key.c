@@ -1,6 +1,7 @@
 #include "crypto/private_key.h"
 
 #include "crypto/encoded.h"
+#include "crypto/plain_key.h"
 #include "crypto/token.h"
 
 #include <openssl/decoder.h>
@@ -31,18 +32,29 @@ static rcmf_status load_encoded(struct passphrase *passphrase, EVP_PKEY **key)
     const rcmf_status status =
         rcmf_encoded_load(rcmf_keys_context(passphrase->keys), &passphrase->pair->key_input, &file);
     if (status == RCMF_OK) {
-        *key = decode_any(&file, passphrase);
+        *key = rcmf_plain_key_decode(&file);
+        *key = *key != NULL ? *key : decode_any(&file, passphrase);
     }
     rcmf_encoded_release(&file);
     return status;
 }
 
+/* OpenSSL's own wrapper for this registers itself in whichever context first uses it. */
+static int answer_prompt(UI *dialogue, UI_STRING *prompt)
+{
+    struct passphrase *passphrase = UI_get0_user_data(dialogue);
+    return UI_get_string_type(prompt) != UIT_PROMPT ||
+           (passphrase != NULL && rcmf_passphrase_get(passphrase) == RCMF_OK &&
+            UI_set_result(dialogue, prompt, passphrase->text) == 0);
+}
+
 static EVP_PKEY *load_from_provider(const char *uri, struct passphrase *passphrase)
 {
     EVP_PKEY *key = NULL;
-    UI_METHOD *asker = UI_UTIL_wrap_read_pem_callback(rcmf_passphrase_callback, 0);
-    OSSL_STORE_CTX *store =
-        asker == NULL ? NULL : OSSL_STORE_open(uri, asker, passphrase, NULL, NULL);
+    UI_METHOD *asker = UI_create_method("passphrase");
+    OSSL_STORE_CTX *store = asker == NULL || UI_method_set_reader(asker, answer_prompt) != 0
+                                ? NULL
+                                : OSSL_STORE_open(uri, asker, passphrase, NULL, NULL);
     if (store != NULL && OSSL_STORE_expect(store, OSSL_STORE_INFO_PKEY) == 1) {
         /* One try only: another could use up the attempts that a token allows a wrong PIN. */
         OSSL_STORE_INFO *found = OSSL_STORE_load(store);

@@ -5,6 +5,8 @@
 
 #if RCMF_WITH_PKCS11
 
+#include "base/os.h"
+
 #include <openssl/engine.h>
 #include <openssl/ui.h>
 #include <pthread.h>
@@ -57,12 +59,24 @@ rcmf_status rcmf_token_load_key(const char *module, struct passphrase *pin, EVP_
         return FAIL_CALL(error, "keys.pkcs11.module uses an engine, which keys.fips rules out; "
                                 "reach the token through keys.openssl.providers instead");
     }
+    /* The engine would print its own complaint about a missing module. */
+    struct file_info info;
+    TRY(rcmf_os_info(module, &info, error));
+    if (info.kind != FILE_REGULAR) {
+        return FAIL_CALL(error,
+                         "keys.pkcs11.module names %s, which is no file; give the full path of the "
+                         "token's library",
+                         module);
+    }
     TRY(rcmf_passphrase_get(pin));
     const int number = pthread_mutex_lock(&engine_lock);
     if (number != 0) {
         return FAIL_ERRNO(error, number, "cannot lock the PKCS#11 engine");
     }
+    /* The engine outlives our context, so what it registers must go into the process's own. */
+    rcmf_library_pause(&pin->keys->library);
     const rcmf_status status = use_engine(module, pin, key);
+    rcmf_library_resume(&pin->keys->library);
     (void)pthread_mutex_unlock(&engine_lock);
     return status;
 }

@@ -1,0 +1,61 @@
+"""Keys on a throw-away SoftHSM token."""
+
+import os
+import shutil
+import unittest
+from pathlib import Path
+
+from pki import LF, PkiTest
+
+MODULE = Path("/usr/lib/softhsm/libsofthsm2.so")
+PIN = "918273"
+
+
+@unittest.skipUnless(MODULE.exists() and shutil.which("softhsm2-util"), "SoftHSM is not installed")
+@unittest.skipIf(os.environ.get("RAPIDCMF_PKCS11") == "0", "this build leaves PKCS#11 out")
+class Token(PkiTest):
+    env: dict[str, str]
+
+    def setUp(self) -> None:
+        super().setUp()
+        (self.folder / "tokens").mkdir()
+        config = self.write("softhsm2.conf", f"directories.tokendir = {self.folder}/tokens\n")
+        self.env = {"SOFTHSM2_CONF": str(config)}
+        self.write("pin", PIN + "\n")
+        self.softhsm("--init-token", "--free", "--label", "booking", "--so-pin", "564738")
+        for number, name in (("01", "one"), ("02", "two")):
+            key = str(self.pki.keys[name])
+            self.softhsm("--import", key, "--token", "booking", "--label", name, "--id", number)
+
+    def softhsm(self, *arguments: str) -> None:
+        self.tool("softhsm2-util", *arguments, "--pin", PIN, env=self.env)
+
+    def on_token(self, name: str, label: str | None = None, pin: str | None = "pin") -> object:
+        uri = f"pkcs11:token=booking;object={label or name};type=private"
+        return self.pair(name, key=uri, passphrase_file=pin)
+
+    def test_signs(self) -> None:
+        self.site(signing=self.on_token("one"), pkcs11={"module": MODULE})
+        result = self.use("sign", env=self.env)
+        self.assertEqual(result.stderr, b"")
+        self.assertTrue(self.openssl_verifies(result.stdout, self.pki.crt("one")))
+
+    def test_opens(self) -> None:
+        self.site(storage=self.on_token("two"), pkcs11={"module": MODULE})
+        sealed = self.use("seal").stdout
+        self.assertEqual(self.use("open", "-", stdin=sealed, env=self.env).stdout, LF)
+
+    def test_refusals_are_quiet_about_the_pin(self) -> None:
+        self.write("wrong", "000000\n")
+        # libp11 never frees its method tables, and with no key to hold it, it is unloaded at exit.
+        self.env["ASAN_OPTIONS"] = "detect_leaks=0"
+        for signing, module, words in (
+            (self.on_token("one", pin="wrong"), MODULE, "check the PIN"),
+            (self.on_token("one", pin=None), MODULE, "needs a passphrase or PIN"),
+            (self.on_token("one", "absent"), MODULE, "object=absent"),
+            (self.on_token("one", "two"), MODULE, "does not match"),
+            (self.on_token("one"), "absent.so", "absent.so"),
+        ):
+            with self.subTest(words):
+                self.site(signing=signing, pkcs11={"module": module})
+                self.assertNotIn(PIN, self.assert_refused("sign", words, env=self.env))
