@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from xml.etree import ElementTree
 
-from legacy_support import CMF10, CMF25, cmf10, cmf25, edit, line_of, profiles
-from support import SHARED, SOURCE, Argument, CommandTest, needs_shared
+from legacy_support import profiles
+from support import Argument, CommandTest
 
 TARGETS = ["rapid", "cmf-3.2", "cmf-2.5", "cmf-1.0"]
 TABLE = "Sample Name,TH01,vWA\nS-1,6/9.3,16/17\nS-2,7,18\n"
@@ -26,7 +26,8 @@ def rapid(*specimens: str) -> str:
         "<MESSAGEVERSION>1.0</MESSAGEVERSION><MESSAGETYPE>Rapid Import</MESSAGETYPE>"
         "<MESSAGEID>9</MESSAGEID><MESSAGEDATETIME>2020-05-06T07:08:09</MESSAGEDATETIME>"
         "<MSGCREATORUSERID>adoe</MSGCREATORUSERID><DESTINATIONORI>ZZ0000008</DESTINATIONORI>"
-        "<SOURCEORI>ZZ0000009</SOURCEORI></HEADER><DEVICE><INSTRUMENTID>U9</INSTRUMENTID></DEVICE>\n"
+        "<SOURCEORI>ZZ0000009</SOURCEORI></HEADER>"
+        "<DEVICE><INSTRUMENTID>U9</INSTRUMENTID></DEVICE>\n"
         + "\n".join(specimens)
         + "</CODISRapidImportFile>"
     )
@@ -92,5 +93,3 @@ class ConvertTest(CommandTest):
         """Options that give a table what CMF 3.2 needs."""
         site = self.write("site.yaml", SITE + more)
         return ["--site", site, "--operator", "op", *sets("specimen category=arrestee")]
-
-

@@ -1,14 +1,20 @@
 """Where convert takes its fields from, and where it writes."""
 
-import random
-import re
-from pathlib import Path
-from xml.etree import ElementTree
-
-from legacy_support import CMF10, CMF25, cmf10, cmf25, edit, line_of, profiles
-from support import SHARED, SOURCE, Argument, CommandTest, needs_shared
-
-from convert_support import ARREST, ONE_ROW, PERSON, SITE, TABLE, TARGETS, ConvertTest, leaves, random_profile, rapid, sets, specimen, values
+from convert_support import (
+    ARREST,
+    ONE_ROW,
+    PERSON,
+    SITE,
+    TABLE,
+    TARGETS,
+    ConvertTest,
+    leaves,
+    rapid,
+    sets,
+    specimen,
+    values,
+)
+from legacy_support import CMF10, CMF25, cmf25
 
 
 class Fields(ConvertTest):
@@ -43,7 +49,9 @@ class Fields(ConvertTest):
         for target in TARGETS:
             with self.subTest(target):
                 more = sets(*PERSON, *ARREST) if target == "rapid" else []
-                self.convert(target, ONE_ROW, *self.site(), "--kit", "COfiler", "--batch", "B", *more)
+                self.convert(
+                    target, ONE_ROW, *self.site(), "--kit", "COfiler", "--batch", "B", *more
+                )
                 self.assertEqual(
                     self.shown(self.output), {"S-1": {"TH01": ["6", "9.3"], "vWA": ["16", "17"]}}
                 )
@@ -65,7 +73,9 @@ class Fields(ConvertTest):
         self.convert("cmf-3.2", TABLE, *self.site(), *sets("SUBMITDATETIME=3-Feb-2001 04:05"))
         self.assertEqual(values(self.output, "SUBMITDATETIME"), ["2001-02-03T04:05:00"])
         unclear = sets("SUBMITDATETIME=03/02/2001")
-        self.assertIn("date-unreadable", self.convert("cmf-3.2", TABLE, *self.site(), *unclear, status=1))
+        self.assertIn(
+            "date-unreadable", self.convert("cmf-3.2", TABLE, *self.site(), *unclear, status=1)
+        )
 
     def test_nothing_is_cut(self) -> None:
         text = cmf25("A-100", "A" * 25)
@@ -103,14 +113,18 @@ class Command(ConvertTest):
         self.convert("cmf-1.0", self.folder / "gel.xml", "-o", "out", status=2)
 
     def test_several_subjects_need_a_folder(self) -> None:
-        site = self.site("ebts: {destination: ZZ0000002, transaction_type: DNA, software_code: TEST}\n")
+        site = self.site(
+            "ebts: {destination: ZZ0000002, transaction_type: DNA, software_code: TEST}\n"
+        )
         options = [*site, "--kit", "Identifiler", *sets("COLLECTIONDATE=2001-02-03 04:05")]
         self.convert("ebts", TABLE, *options, "-o", "one.ebts", status=2)
         self.assertIn("2 files", self.messages)
         self.assertFalse((self.folder / "one.ebts").exists())
         (self.folder / "out").mkdir()
         self.convert("ebts", TABLE, *options, "-o", "out")
-        self.assertEqual(self.shown(self.folder / "out/source-002.ebts"), {"S-2": {"TH01": ["7"], "vWA": ["18"]}})
+        self.assertEqual(
+            self.shown(self.folder / "out/source-002.ebts"), {"S-2": {"TH01": ["7"], "vWA": ["18"]}}
+        )
 
     def test_older_generations_serve_as_calls(self) -> None:
         self.rapidcmf("init", "site", "--ori", "ZZ0000001", "--instrument", "U1")
@@ -132,5 +146,3 @@ class Command(ConvertTest):
     def test_set_needs_a_field_and_a_value(self) -> None:
         for wrong in "SID", "=1", "SID=":
             self.convert("cmf-3.2", CMF10, "--set", wrong, status=2)
-
-

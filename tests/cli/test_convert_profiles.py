@@ -2,13 +2,22 @@
 
 import random
 import re
-from pathlib import Path
-from xml.etree import ElementTree
 
-from legacy_support import CMF10, CMF25, cmf10, cmf25, edit, line_of, profiles
-from support import SHARED, SOURCE, Argument, CommandTest, needs_shared
-
-from convert_support import ARREST, ONE_ROW, PERSON, SITE, TABLE, TARGETS, ConvertTest, leaves, random_profile, rapid, sets, specimen, values
+from convert_support import (
+    ARREST,
+    PERSON,
+    TABLE,
+    TARGETS,
+    ConvertTest,
+    leaves,
+    random_profile,
+    rapid,
+    sets,
+    specimen,
+    values,
+)
+from legacy_support import CMF25, cmf10, cmf25, edit, line_of
+from support import SHARED, SOURCE, needs_shared
 
 
 class Profiles(ConvertTest):
@@ -27,7 +36,9 @@ class Profiles(ConvertTest):
     def test_runs_merge_only_where_they_agree(self) -> None:
         batch = CMF25[CMF25.index("<BATCH>") : CMF25.index("<USER>")]
         again = edit(batch, ">CSF1PO<", ">TPOX<")
-        self.assertIn("convert-runs-merged", self.convert("cmf-3.2", cmf25("<USER>", again + "<USER>")))
+        self.assertIn(
+            "convert-runs-merged", self.convert("cmf-3.2", cmf25("<USER>", again + "<USER>"))
+        )
         self.assertEqual(len(self.shown(self.output)["A-100"]), 4)
         other = cmf25("<USER>", edit(batch, ">12<", ">13<") + "<USER>")
         self.assertIn("convert-specimen-twice", self.convert("cmf-3.2", other, status=1))
@@ -58,8 +69,12 @@ class Profiles(ConvertTest):
         untidy = rapid(
             specimen(" S ", {"CSF1P0": ["10", " 9"], "VWA": ["16", "16"]}, "<SPECIMENCOMMENT/>")
         )
-        untidy = edit(edit(untidy, "<SID>ZZ1</SID>", ""), "<SPECIMENID>", "<SID>ZZ1</SID><SPECIMENID>")
-        site = self.write("site.yaml", "instrument: {model: M}\nexport: {kit: FlexPlex27, batch: B}\n")
+        untidy = edit(
+            edit(untidy, "<SID>ZZ1</SID>", ""), "<SPECIMENID>", "<SID>ZZ1</SID><SPECIMENID>"
+        )
+        site = self.write(
+            "site.yaml", "instrument: {model: M}\nexport: {kit: FlexPlex27, batch: B}\n"
+        )
         self.convert("rapid", edit(untidy, ">adoe<", "> adoe <"), "--site", site)
         self.assertEqual(leaves(self.output), leaves(clean))
 
@@ -70,13 +85,17 @@ class Profiles(ConvertTest):
 
     def test_a_shared_warning_is_listed_once(self) -> None:
         source = rapid(*(specimen(name, {"SE33": ["20"]}) for name in "ABC"))
-        self.assertEqual(self.convert("cmf-2.5", source, "--kit", "K").count("cmf2-locus-unlisted"), 1)
+        self.assertEqual(
+            self.convert("cmf-2.5", source, "--kit", "K").count("cmf2-locus-unlisted"), 1
+        )
 
     def test_random_profiles_survive_every_pair_of_formats(self) -> None:
         generator = random.Random(4)
         people = {f"P#{i}": random_profile(generator) for i in range(40)}
         kits = ["", "<KIT>GlobalFiler Express</KIT>", "<KIT>FlexPlex27</KIT>"]
-        start = rapid(*(specimen(n, loci, kit=generator.choice(kits)) for n, loci in people.items()))
+        start = rapid(
+            *(specimen(n, loci, kit=generator.choice(kits)) for n, loci in people.items())
+        )
         options = [*self.site(), "--kit", "COfiler", "--batch", "B"]
         for first in [*TARGETS, "table"]:
             self.convert(first, start, *options)
