@@ -5,10 +5,9 @@
 #include "model/catalog.h"
 #include "model/settings.h"
 
-/* Higher layers keep what is costly to make, or what the host gave them, with the context. */
+/* Higher layers keep what is costly to make with the context. */
 enum attachment_slot {
     ATTACHED_SCHEMAS,
-    ATTACHED_CRYPTO,
     ATTACHED_COUNT
 };
 

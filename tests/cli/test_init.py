@@ -1,5 +1,7 @@
 """Making a site."""
 
+import json
+import re
 import resource
 import stat
 import subprocess
@@ -35,6 +37,15 @@ class Init(CommandTest):
         sealed = self.rapidcmf("seal", "--site", "a/b/site.yaml", "m.xml").stdout
         opened = self.tool(*cms, "-decrypt", "-inkey", keys / "storage.key", stdin=sealed)
         self.assertEqual(opened.stdout, b"<a/>\n")
+
+    def test_names_stay_text(self) -> None:
+        for number, (ori, instrument) in enumerate((("007", 'é": #{\\n'), ("null", "@agency.ori@"))):
+            self.rapidcmf("init", str(number), "--ori", ori, "--instrument", instrument, "--destination-ori", "1e3")
+            text = (self.folder / f"{number}/site.yaml").read_text(encoding="utf-8")
+            # A JSON string is a YAML string with the same meaning.
+            found = re.findall(r"(?m)^  (?:ori|destination_ori|id): (.*)$", text)
+            self.assertEqual([json.loads(value) for value in found], [ori, "1e3", instrument])
+            self.rapidcmf("seal", "--site", f"{number}/site.yaml", "-")
 
     def test_never_overwrites(self) -> None:
         for number, name in enumerate(("site.yaml", "keys/signing.key", "state/store.db", "drop")):
