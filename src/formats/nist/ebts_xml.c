@@ -178,6 +178,13 @@ static void put_locus(struct xml_writer *xml, const struct ebts_locus *locus)
     rcmf_xml_close(xml, "biom:DNASTRProfile");
 }
 
+/* The 2011 edition counts a tooth (9) as other (10), and numbers other and unknown one lower. */
+static int cell_type_of_2011(const char *code)
+{
+    const int number = rcmf_nist_number(code, INT16_MAX);
+    return number > 9 ? number - 1 : number;
+}
+
 static void put_dna(struct xml_writer *xml, const struct ebts *ebts)
 {
     rcmf_xml_open(xml, "itl:PackageDNARecord");
@@ -191,7 +198,8 @@ static void put_dna(struct xml_writer *xml, const struct ebts *ebts)
     put_laboratory(xml, ebts);
     put(xml, "biom:DNAAnalysisQuantityCode", ebts->codes[CODE_ANALYSES]);
     put(xml, "biom:DNADonor/biom:DNADonorCategoryCode", ebts->codes[CODE_DONOR]);
-    put(xml, "biom:DNASampleOrigin/biom:DNACellularCategoryCode", ebts->codes[CODE_CELL_TYPE]);
+    put_number(xml, "biom:DNASampleOrigin/biom:DNACellularCategoryCode",
+               cell_type_of_2011(ebts->codes[CODE_CELL_TYPE]));
     put(xml, "biom:DNATypingTechnologyCategoryCode", "0");
     put_gmt(xml, "biom:DNAProfileStorageDate/nc:DateTime", &ebts->now);
     rcmf_xml_open(xml, "biom:DNAProfile");

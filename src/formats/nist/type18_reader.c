@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 enum {
+    HEADER_VERSION = 2,
     ITEM_PROFILE_ID = 3
 };
 
@@ -176,12 +177,23 @@ static rcmf_status read_locus(struct reader *reader)
     return read_kit_and_batch(reader, locus);
 }
 
+/* The 2011 edition has no code for a tooth, so its last two cellular types are one lower. */
+static const char *in_later_edition(const struct reader *reader, const char *cell_type)
+{
+    const char *version = rcmf_nist_value(reader->transaction->records[0], HEADER_VERSION, 1);
+    if (!rcmf_equal(version, "0500")) {
+        return cell_type;
+    }
+    return rcmf_equal(cell_type, "9") ? "10" : rcmf_equal(cell_type, "10") ? "11" : cell_type;
+}
+
 static rcmf_status read_details(const struct reader *reader)
 {
     struct detail **details = &reader->sample->details;
     for (size_t i = 0; i < CODE_COUNT; i++) {
         const struct dna_code_detail *code = &rcmf_type18_codes[i];
         const char *value = rcmf_nist_value(reader->record, code->field, 1);
+        value = i == CODE_CELL_TYPE ? in_later_edition(reader, value) : value;
         if (*value != '\0' && !rcmf_equal(value, code->usual)) {
             TRY(rcmf_detail_add(reader->document, details, code->name, value));
         }
