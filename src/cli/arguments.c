@@ -190,6 +190,7 @@ rcmf_status rcmf_cli_parse(struct call *call, char *const *words)
     }
     call->operands = calloc(count + 1, sizeof *call->operands);
     call->given = calloc(count + 1, sizeof *call->given);
+    call->given_count = 0;
     if (call->operands == NULL || call->given == NULL) {
         return RCMF_NO_MEMORY;
     }

@@ -39,7 +39,8 @@ static const char *const style_sheet[] = {
     "font-variant-numeric:tabular-nums}",
     "th,td{padding:.14rem .65rem;border:1px solid var(--rule);text-align:left}",
     "th{background:var(--wash);font-weight:600}tr{break-inside:avoid}",
-    ".scroll{overflow-x:auto}.grid{break-inside:avoid}.grid td{min-width:6.2em}",
+    ".scroll{overflow-x:auto}.scroll+.scroll{break-inside:avoid}h2+.aside{break-after:avoid}",
+    ".grid td{min-width:6.2em;overflow-wrap:normal}",
     ".grid tbody th,.grid thead th:first-child{white-space:nowrap}.none{color:#8b95a1}",
     ".grid .marked{background:var(--tint);color:var(--tone);font-weight:700;"
     "box-shadow:inset 0 0 0 2px var(--tone)}",

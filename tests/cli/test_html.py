@@ -105,6 +105,22 @@ class Pages(CommandTest):
         self.assertEqual([item.classes for item in page.having("li")], [["error"]] * 300)
         self.assertIn("shows 300 of", page.having("aside")[0].text)
 
+    def test_huge_file_keeps_its_findings_but_has_no_grid(self) -> None:
+        padding = f"<!--{'x' * 2**16}-->\r\n" * 520
+        page = self.page("validate", self.write("huge.xml", BAD + padding), status=1)
+        self.assertIn(">OL<", page.having("here")[0].text)
+        self.assertEqual(page.having("grid"), [])
+        self.assertIn("too large for a profile grid", page.having("aside")[0].text)
+
+    def test_details_of_a_folder_are_bounded(self) -> None:
+        text = rapid([(f"S{i}", {"TH01": [f"bad{i}"]}) for i in range(150)])
+        for i in range(40):
+            self.write(f"in/{i:02}.xml", text)
+        page = self.rapidcmf("validate", "--format", "html", "in", status=1).stdout
+        self.assertLess(len(page), 4.5 * 2**20)
+        self.assertIn(b"in/39.xml", page)
+        self.assertIn(b"no room for the details", page)
+
     def test_long_line_is_cut(self) -> None:
         page = self.page("validate", self.write("one.xml", BAD.replace("\r\n", "")), status=1)
         self.assertRegex(page.having("here")[0].text, r"^1<\?xml.{200,240} …$")
