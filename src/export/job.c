@@ -2,6 +2,7 @@
 #include "export/job.h"
 
 #include "base/datetime.h"
+#include "formats/booking/defaults.h"
 #include "rules/rapid.h"
 
 #include <string.h>
@@ -125,6 +126,7 @@ rcmf_status rcmf_job_prepare(rcmf_export *job, rcmf_keys *keys, rcmf_findings *f
     job->has_run = true;
     job->report = (struct report){job->context, findings, NULL};
     TRY(fill_header(job));
+    TRY(rcmf_booking_defaults(job->context, &job->arena, job->defaults));
     if (keys != NULL) {
         TRY(rcmf_keys_check(keys, findings));
     }

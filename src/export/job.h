@@ -62,6 +62,7 @@ struct rcmf_export {
     struct report report;
     struct arena arena;
     struct header header; /* without message ID and arresting agency */
+    const char *defaults[FIELD_COUNT];
     rcmf_strings releases;
     bool has_run;
     struct candidate *candidates; /* in the order of the calls, then of the bookings */

@@ -1,7 +1,6 @@
 /* Pairs calls with bookings, on exact identifiers alone. */
 #include "export/job.h"
 
-#include "formats/booking/fields.h"
 #include "model/control_names.h"
 
 #include <inttypes.h>
@@ -20,6 +19,7 @@ struct join {
     struct event *event_list;
     struct map specimens; /* to the first candidate's index + 1 */
     struct map unmatched; /* folded names of bookings without calls, to candidate index + 1 */
+    bool has_unbooked;
 };
 
 const char *rcmf_join_name(const rcmf_booking *booking)
@@ -152,22 +152,6 @@ static void add_fields(const rcmf_export *job, struct candidate *candidate,
     }
 }
 
-static void add_defaults(const rcmf_context *context, rcmf_booking *booking)
-{
-    const struct setting_value *defaults = rcmf_setting_value(context, SETTING_BOOKING_DEFAULTS);
-    for (size_t i = defaults->count; i > 0; i--) {
-        const struct setting_entry *entry = &defaults->entries[i - 1];
-        rcmf_field field = RCMF_SPECIMENID;
-        if (rcmf_field_from_name(entry->name, &field) && booking->values[field] == NULL) {
-            const struct category *category =
-                field == RCMF_SPECIMENCATEGORY
-                    ? rcmf_catalog_category(&context->catalog, entry->text)
-                    : NULL;
-            booking->values[field] = category != NULL ? category->name : entry->text;
-        }
-    }
-}
-
 static void join_bookings(struct join *join, struct candidate *candidate)
 {
     rcmf_export *job = join->job;
@@ -194,7 +178,11 @@ static void join_bookings(struct join *join, struct candidate *candidate)
             add_fields(job, candidate, link->booking);
         }
     }
-    add_defaults(job->context, &candidate->booking);
+    for (size_t field = 0; field < FIELD_COUNT; field++) {
+        if (candidate->booking.values[field] == NULL) {
+            candidate->booking.values[field] = job->defaults[field];
+        }
+    }
 }
 
 static void report_shared_id(const rcmf_export *job, struct candidate *candidate,
@@ -236,19 +224,25 @@ static rcmf_status note_booking(struct join *join, size_t index)
     return RCMF_OK;
 }
 
-static void report_unbooked(const struct join *join, struct candidate *candidate)
+static void report_unbooked(struct join *join, struct candidate *candidate)
 {
     const rcmf_export *job = join->job;
     const rcmf_sample *sample = candidate->runs->sample;
     struct place place = rcmf_sample_place(sample, NULL);
     place.specimen = candidate->name;
-    if (rcmf_name_control(&job->context->catalog, sample).kind != SAMPLE_ORDINARY) {
+    const enum sample_kind kind = rcmf_name_control(&job->context->catalog, sample).kind;
+    for (const struct run_link *run = candidate->runs; run != NULL && kind != SAMPLE_LADDER;
+         run = run->next) {
+        rcmf_report_remarks(&job->report, &run->sample->remarks, candidate->name);
+    }
+    if (kind != SAMPLE_ORDINARY) {
         candidate->outcome = OUTCOME_CONTROL;
         rcmf_report(&job->report, RULE_CONTROL_SKIPPED, &place,
                     "skipped as a ladder or control without a booking");
         return;
     }
     candidate->outcome = OUTCOME_UNBOOKED;
+    join->has_unbooked = true;
     candidate->reason = rcmf_rule_at(RULE_BOOKING_MISSING);
     char folded[FOLDED_SIZE];
     rcmf_fold_name(candidate->name, folded);
@@ -262,9 +256,6 @@ static void report_unbooked(const struct join *join, struct candidate *candidate
             &job->report, RULE_BOOKING_MISSING, &place,
             "no booking has this swab or specimen ID; add the booking, or correct the name");
     }
-    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
-        rcmf_report_remarks(&job->report, &run->sample->remarks, candidate->name);
-    }
 }
 
 static void report_unused(const struct join *join, const rcmf_booking *booking, bool is_named)
@@ -275,6 +266,10 @@ static void report_unused(const struct join *join, const rcmf_booking *booking, 
     if (is_named) {
         rcmf_report(report, RULE_BOOKING_WITHOUT_CALLS, &place,
                     "no sample of this run is named \"%s\"", rcmf_join_name(booking));
+        /* Damage to this record may be why some calls have no booking. */
+        if (join->has_unbooked) {
+            rcmf_report_remarks(report, &booking->remarks, NULL);
+        }
     } else if (event == NULL) {
         rcmf_report(report, RULE_BOOKING_WITHOUT_ID, &place,
                     "this record has no swab ID, specimen ID or event ID; add one");

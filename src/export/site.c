@@ -1,5 +1,6 @@
 /* Applies settings to a context, and checks them against the layers that use them. */
 #include "base/os.h"
+#include "formats/booking/defaults.h"
 #include "formats/booking/fields.h"
 #include "rules/report.h"
 
@@ -26,10 +27,20 @@ static rcmf_status check_kit(rcmf_context *context)
     return status;
 }
 
+static rcmf_status check_defaults(rcmf_context *context)
+{
+    struct arena arena = {0};
+    const char *values[FIELD_COUNT];
+    const rcmf_status status = rcmf_booking_defaults(context, &arena, values);
+    rcmf_arena_release(&arena);
+    return status;
+}
+
 static rcmf_status check_settings(rcmf_context *context)
 {
     TRY(rcmf_check_rule_settings(context));
     TRY(rcmf_check_booking_settings(context));
+    TRY(check_defaults(context));
     return check_kit(context);
 }
 

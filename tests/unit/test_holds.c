@@ -284,6 +284,17 @@ START_TEST(a_name_that_is_only_alike_does_not_join)
 }
 END_TEST
 
+START_TEST(a_spreadsheets_damage_is_named_beside_the_calls_that_it_leaves_unbooked)
+{
+    add_changed_booking(1, RCMF_SPECIMENID, "1.23457E+11");
+    expect("sent: S9", "booking-without-calls");
+    ck_assert_uint_eq(rcmf_findings_total(findings, RCMF_ERROR), 0);
+    add_run("123456789012", 1, "");
+    expect("sent: S9 held: 123456789012", "booking-missing");
+    ck_assert_uint_eq(rcmf_findings_total(findings, RCMF_ERROR), 2);
+}
+END_TEST
+
 START_TEST(a_swab_id_is_matched_instead_of_the_specimen_id)
 {
     add_run("S1", 1, "");
@@ -605,6 +616,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_sites_level_decides_between_sid_and_ucn);
     tcase_add_test(tests, a_default_fills_only_what_is_missing);
     tcase_add_test(tests, a_name_that_is_only_alike_does_not_join);
+    tcase_add_test(tests, a_spreadsheets_damage_is_named_beside_the_calls_that_it_leaves_unbooked);
     tcase_add_test(tests, a_swab_id_is_matched_instead_of_the_specimen_id);
     tcase_add_test(tests, a_repeated_booking_is_harmless_but_a_different_one_holds);
     tcase_add_test(tests, one_specimen_id_on_two_swabs_holds_both);

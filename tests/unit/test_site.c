@@ -24,6 +24,8 @@ static const char *const faults[][2] = {
     {"rules: {three-allele: off}\n", "did you mean \"three-alleles\"?"},
     {"rules: {too-many-alleles: off}\n", "cannot turn an error off"},
     {"rules: {too-many-alleles: warning}\n", "off|error"},
+    {"booking: {defaults: {SID: ZZ0000001}}\n", "one person"},
+    {"booking: {defaults: {Arrest Date: soon}}\n", "booking.defaults"},
     {"catalog: {locus: []}\n", "loci"},
     {"catalog: {loci: [{name: F13B}]}\n", "type: str"},
     {"catalog: {loci: [{name: ELEVENCHARS, type: str}]}\n", "1 to 10 characters"},
