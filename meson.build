@@ -3,7 +3,12 @@ project(
   'c',
   version: '1.0.0',
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=debugoptimized'],
+  default_options: [
+    'c_std=c11',
+    'warning_level=3',
+    'buildtype=debugoptimized',
+    'default_library=both',
+  ],
 )
 
 cc = meson.get_compiler('c')
@@ -33,40 +38,113 @@ dependencies = [
   dependency('libxml-2.0', version: '>= 2.9.11', include_type: 'system'),
   dependency('libcrypto', version: '>= 3.0.0'),
   dependency('yaml-0.1'),
-  dependency('sqlite3'),
   dependency('threads'),
 ]
+if get_option('store')
+  dependencies += dependency('sqlite3')
+endif
 
-listing = 'find "$@" -type f | sort'
-data_files = run_command('sh', '-c', listing, '-', 'loci', 'kits', 'schemas', 'src/profiles',
-  'src/templates', check: false).stdout().split()
+features = configuration_data()
+foreach name : ['store', 'pkcs11', 'nist']
+  features.set10('RCMF_WITH_' + name.to_upper(), get_option(name))
+endforeach
+configure_file(output: 'rapidcmf_features.h', configuration: features)
+
+data_files = files(run_command('sh', '-c', 'find loci kits schemas src/templates -type f | sort',
+  check: true).stdout().split())
+subdir('src')
+
 embedded = custom_target(
   input: data_files,
   output: 'embedded.c',
   command: [python, files('tools/embed.py'), '@OUTPUT@', meson.project_source_root(), '@INPUT@'],
 )
-library_sources = run_command('sh', '-c', 'find src -name "*.c" -not -path "src/cli/*" | sort',
-  check: true).stdout().split()
-command_sources = run_command('sh', '-c', 'find src/cli -name "*.c" | sort',
-  check: false).stdout().split()
 
-includes = include_directories('src')
-internals = static_library(
+# Both libraries are made of the same objects. The command and the tests link the static one.
+includes = include_directories('src', '.')
+installs = not meson.is_subproject()
+static = static_library(
   'rapidcmf',
   library_sources,
   embedded,
   include_directories: includes,
   dependencies: dependencies,
   gnu_symbol_visibility: 'hidden',
+  install: installs and get_option('default_library') != 'shared',
 )
+library = static
+if get_option('default_library') != 'static'
+  symbols = files('abi/librapidcmf.map')
+  library = shared_library(
+    'rapidcmf',
+    link_whole: static,
+    dependencies: dependencies,
+    link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'abi/librapidcmf.map']
+      + cc.get_supported_link_arguments('-Wl,--undefined-version'),
+    link_depends: symbols,
+    version: meson.project_version(),
+    install: true,
+  )
+endif
 rapidcmf_dep = declare_dependency(
-  link_whole: internals,
+  link_whole: static,
   include_directories: includes,
   dependencies: dependencies,
 )
-command = []
-if command_sources.length() > 0
-  command = executable('rapidcmf', command_sources, dependencies: rapidcmf_dep)
+meson.override_dependency(
+  'rapidcmf',
+  declare_dependency(link_with: library, include_directories: 'src'),
+)
+
+if get_option('command')
+  command = executable('rapidcmf', command_sources, dependencies: rapidcmf_dep, install: installs)
 endif
 
-subdir('tests')
+if installs
+  install_headers('src/rapidcmf.h')
+  import('pkgconfig').generate(
+    library,
+    description: 'Writes, validates, signs and converts CODIS CMF files',
+  )
+  documents = get_option('datadir') / 'doc/rapidcmf'
+  install_data('README.md', install_dir: documents)
+  install_subdir('docs', install_dir: documents)
+  install_subdir('examples', install_dir: documents)
+endif
+
+if installs and get_option('command')
+  install_man('man/rapidcmf.1')
+  custom_target(
+    input: 'docs/site-file.md',
+    output: 'rapidcmf-site.5',
+    command: [python, files('tools/site_manual.py'), '@INPUT@', '@OUTPUT@'],
+    install: true,
+    install_dir: get_option('mandir') / 'man5',
+  )
+  install_data(
+    'completion/rapidcmf.bash',
+    rename: 'rapidcmf',
+    install_dir: get_option('datadir') / 'bash-completion/completions',
+  )
+  if get_option('store')
+    configure_file(
+      input: 'systemd/rapidcmf.service.in',
+      output: 'rapidcmf.service',
+      configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+      install_dir: 'lib/systemd/system',
+    )
+    install_data('systemd/rapidcmf.sysusers', rename: 'rapidcmf.conf', install_dir: 'lib/sysusers.d')
+  endif
+endif
+
+is_whole = get_option('command') and get_option('store') and get_option('pkcs11') and get_option('nist')
+check = dependency(
+  'check',
+  include_type: 'system',
+  required: get_option('tests')
+    .disable_auto_if(meson.is_subproject())
+    .require(is_whole, error_message: 'the tests need every option on'),
+)
+if check.found()
+  subdir('tests')
+endif

@@ -6,7 +6,6 @@ test_environment = {
   'CK_DEFAULT_TIMEOUT': '0',
 }
 
-check = dependency('check', include_type: 'system')
 support = static_library('support', 'unit/support.c', include_directories: includes,
   dependencies: check)
 foreach source : run_command('sh', '-c', 'ls unit/test_*.c', check: false).stdout().split()
