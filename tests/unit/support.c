@@ -1,20 +1,44 @@
 #include "support.h"
 
-#include "base/bytes.h"
+#include "base/os.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 rcmf_context *context;
 rcmf_findings *findings;
 rcmf_records *records;
 
 static rcmf_bytes description;
+static rcmf_bytes scratch_folder;
 
 void assert_status_at(const char *file, int line, rcmf_status got, rcmf_status expected)
 {
     ck_assert_msg(got == expected, "%s:%d: status %d, not %d: %s", file, line, (int)got,
                   (int)expected, rcmf_explain(context, got));
+}
+
+void enter_scratch_folder(void)
+{
+    const char *parent = getenv("TMPDIR");
+    rcmf_bytes_printf(&scratch_folder, "%s/rapidcmf-XXXXXX", parent != NULL ? parent : "/tmp");
+    ck_assert(!scratch_folder.failed && mkdtemp(scratch_folder.data) != NULL);
+    ck_assert_int_eq(chdir(scratch_folder.data), 0);
+}
+
+static void remove_tree(const char *path)
+{
+    struct error error;
+    rcmf_strings names = {0};
+    if (rcmf_os_list(path, &names, &error) == RCMF_OK) {
+        for (size_t i = 0; i < names.count; i++) {
+            remove_tree(rcmf_path_join(&names.arena, path, names.items[i]));
+        }
+    }
+    rcmf_strings_release(&names);
+    ck_assert_int_eq(remove(path), 0);
 }
 
 rcmf_status read_text(const char *text, rcmf_role role)
@@ -82,6 +106,11 @@ static void set_up(void)
 
 static void tear_down(void)
 {
+    if (scratch_folder.size > 0) {
+        ck_assert_int_eq(chdir("/"), 0);
+        remove_tree(scratch_folder.data);
+    }
+    rcmf_bytes_release(&scratch_folder);
     rcmf_bytes_release(&description);
     rcmf_records_free(records);
     rcmf_findings_free(findings);

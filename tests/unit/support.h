@@ -17,6 +17,9 @@ void assert_status_at(const char *file, int line, rcmf_status got, rcmf_status e
 #define assert_status(call, expected) assert_status_at(__FILE__, __LINE__, call, expected)
 #define assert_ok(call) assert_status(call, RCMF_OK)
 
+/* Makes an empty folder the working one. It is removed when the test ends. */
+void enter_scratch_folder(void);
+
 /* Reads text into `records`, under the name "input". */
 rcmf_status read_text(const char *text, rcmf_role role);
 

@@ -8,9 +8,7 @@
 #include "pending/watch.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     HOUR = 60 * 60
@@ -20,7 +18,6 @@ static const char calls[] = "Sample Name,Marker,Allele 1\nW1,TH01,6\n";
 static const char booking[] = "Swab ID,Specimen ID,Category,SID,Event ID,Fingerprint Date,Offense\n"
                               "W1,S1,Arrestee,ZZ0000001,EV1,2020-03-14T09:30:00,Arson\n";
 
-static char folder[] = "/tmp/rapidcmf-watch-XXXXXX";
 static int64_t now;
 static rcmf_bytes log_text;
 static rcmf_keys *keys;
@@ -37,25 +34,10 @@ static void keep_line(void *user, rcmf_severity severity, const char *line)
     rcmf_bytes_printf(user, "%s: %s\n", rcmf_severity_name(severity), line);
 }
 
-static void remove_below(const char *path)
-{
-    struct error error;
-    rcmf_strings names = {0};
-    if (rcmf_os_list(path, &names, &error) == RCMF_OK) {
-        for (size_t i = 0; i < names.count; i++) {
-            remove_below(rcmf_path_join(&names.arena, path, names.items[i]));
-        }
-    }
-    rcmf_strings_release(&names);
-    ck_assert_int_eq(remove(path), 0);
-}
-
 static void start(const char *complete)
 {
     struct error error;
-    memcpy(folder + strlen(folder) - 6, "XXXXXX", sizeof "XXXXXX");
-    ck_assert_ptr_nonnull(mkdtemp(folder));
-    ck_assert_int_eq(chdir(folder), 0);
+    enter_scratch_folder();
     now = rcmf_os_now();
     rcmf_context_set_clock(context, test_clock, &now);
     assert_ok(
@@ -79,8 +61,6 @@ static void stop(void)
     rcmf_store_free(store);
     rcmf_keys_free(keys);
     rcmf_bytes_release(&log_text);
-    ck_assert_int_eq(chdir("/"), 0);
-    remove_below(folder);
 }
 
 static void put(const char *path, const char *text)
