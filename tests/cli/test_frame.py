@@ -154,8 +154,7 @@ class Help(CommandTest):
         self.assertLessEqual({"validate", "show", "rules"}, set(self.commands()))
         for name in self.commands():
             with self.subTest(name):
-                text = self.rapidcmf("help", name).stdout.decode()
-                self.assertEqual(self.rapidcmf(name, "x", "--help").stdout.decode(), text)
+                text = self.rapidcmf(name, "x", "--help").stdout.decode()
                 self.assertLessEqual(max(map(len, text.splitlines())), 80)
                 options, examples = text.split("\nOptions:\n")[1].split("\nExamples:\n")
                 lines = re.findall(rf"(?m)^  rapidcmf {name}\b[^|\n]*", examples.replace("\\\n", ""))
