@@ -220,7 +220,7 @@ static rcmf_status load_for_export(rcmf_keys *keys, int64_t now)
 {
     TRY(rcmf_pair_require_signer(keys, now));
     for (struct pair *pair = &keys->storage; pair != NULL; pair = pair->next) {
-        TRY(rcmf_pair_is_sealed_for(pair) ? rcmf_pair_load_certificate(keys, pair) : RCMF_OK);
+        TRY(pair->facts.role != RCMF_KEY_FORMER ? rcmf_pair_load_certificate(keys, pair) : RCMF_OK);
     }
     TRY(keys->signer == NULL ? rcmf_pair_load_key(keys, &keys->signing) : RCMF_OK);
     return keys->storage.key_input.name != NULL ? rcmf_pair_load_key(keys, &keys->storage)

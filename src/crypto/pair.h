@@ -47,9 +47,4 @@ RCMF_MUST_CHECK rcmf_status rcmf_pair_load_key(rcmf_keys *keys, struct pair *pai
 RCMF_MUST_CHECK rcmf_status rcmf_pair_require_signer(rcmf_keys *keys, int64_t now);
 void rcmf_pair_unload(struct pair *pair);
 
-static inline bool rcmf_pair_is_sealed_for(const struct pair *pair)
-{
-    return pair->facts.role == RCMF_KEY_STORAGE || pair->facts.role == RCMF_KEY_RECIPIENT;
-}
-
 #endif

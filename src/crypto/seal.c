@@ -29,8 +29,9 @@ static rcmf_status add_recipient(rcmf_keys *keys, CMS_ContentInfo *cms, struct p
 
 static rcmf_status fill(rcmf_keys *keys, CMS_ContentInfo *cms, const void *data, int size)
 {
-    for (struct pair *pair = &keys->storage; pair != NULL; pair = pair->next) {
-        TRY(rcmf_pair_is_sealed_for(pair) ? add_recipient(keys, cms, pair) : RCMF_OK);
+    TRY(add_recipient(keys, cms, &keys->storage));
+    for (struct pair *pair = keys->storage.next; pair != NULL; pair = pair->next) {
+        TRY(pair->facts.role == RCMF_KEY_RECIPIENT ? add_recipient(keys, cms, pair) : RCMF_OK);
     }
     BIO *filter = CMS_dataInit(cms, NULL);
     const bool done = filter != NULL && (size == 0 || BIO_write(filter, data, size) == size) &&
@@ -81,6 +82,7 @@ static bool unwrap(CMS_ContentInfo *cms, CMS_RecipientInfo *recipient, EVP_PKEY 
 /* Only a key whose certificate the seal names is loaded, so no other passphrase is asked for. */
 static rcmf_status unwrap_content_key(rcmf_keys *keys, CMS_ContentInfo *cms)
 {
+    struct error *error = rcmf_keys_error(keys);
     const char *failed_key = NULL;
     for (struct pair *pair = &keys->storage; pair != NULL; pair = pair->next) {
         if (pair != &keys->storage && pair->key_input.name == NULL) {
@@ -97,11 +99,11 @@ static rcmf_status unwrap_content_key(rcmf_keys *keys, CMS_ContentInfo *cms)
         }
     }
     if (failed_key != NULL) {
-        return FAIL_INPUT(rcmf_keys_error(keys), CAUSE_OTHER, 0,
+        return FAIL_INPUT(error, CAUSE_OTHER, 0,
                           "the seal does not open with %s: it was changed, or made for another key",
                           failed_key);
     }
-    return FAIL_INPUT(rcmf_keys_error(keys), CAUSE_OTHER, 0,
+    return FAIL_INPUT(error, CAUSE_OTHER, 0,
                       "the seal was made for another key; if the storage key or its certificate "
                       "was replaced, list the old pair under keys.storage.former");
 }
