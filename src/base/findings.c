@@ -63,15 +63,20 @@ static bool append(rcmf_findings *findings, rcmf_finding copy)
     return true;
 }
 
-/* Counts the finding on the last listed one under `key`, if `limit` of those are listed. */
-static bool fold(rcmf_findings *findings, const char *key, size_t limit)
+static size_t count_listed(const rcmf_findings *findings, const char *key)
 {
     const size_t *number = rcmf_map_find(&findings->tally_index, key);
-    if (number == NULL || findings->tallies[*number - 1].listed < limit) {
-        return false;
+    return number == NULL ? 0 : findings->tallies[*number - 1].listed;
+}
+
+/* Counts the finding on the last listed one under `key`. False if there is none. */
+static bool fold(rcmf_findings *findings, const char *key)
+{
+    const size_t *number = rcmf_map_find(&findings->tally_index, key);
+    if (number != NULL) {
+        findings->items[findings->tallies[*number - 1].last].repeats++;
     }
-    findings->items[findings->tallies[*number - 1].last].repeats++;
-    return true;
+    return number != NULL;
 }
 
 static bool tally_newest(rcmf_findings *findings, const char *key)
@@ -97,13 +102,18 @@ static bool add_folding(rcmf_findings *findings, const rcmf_finding *finding)
     const char *rule = finding->rule->id;
     const char *locus = finding->place.locus;
     char alike[MESSAGE_SIZE + 128];
-    (void)snprintf(alike, sizeof alike, "%s|%.32s|%s", rule, locus == NULL ? "" : locus,
-                   finding->message);
-    if (fold(findings, alike, LISTED_PER_MESSAGE) || fold(findings, rule, LISTED_PER_RULE)) {
+    const int start = snprintf(alike, sizeof alike, "%.32s|", locus == NULL ? "" : locus);
+    char *same_message = alike + start;
+    (void)snprintf(same_message, sizeof alike - (size_t)start, "%s|%s", rule, finding->message);
+    const size_t of_rule = count_listed(findings, rule);
+    const bool has_enough = of_rule >= LISTED_PER_RULE / 2 ||
+                            count_listed(findings, same_message) >= LISTED_PER_MESSAGE;
+    if ((has_enough && fold(findings, alike)) ||
+        (of_rule >= LISTED_PER_RULE && fold(findings, rule))) {
         return true;
     }
     return append(findings, *finding) && tally_newest(findings, alike) &&
-           tally_newest(findings, rule);
+           tally_newest(findings, same_message) && tally_newest(findings, rule);
 }
 
 void rcmf_findings_add(rcmf_findings *findings, const rcmf_finding *finding)

@@ -52,8 +52,9 @@ void rcmf_findings_add(rcmf_findings *findings, const rcmf_finding *finding);
 RCMF_MUST_CHECK rcmf_status rcmf_findings_status(const rcmf_findings *findings);
 
 /*
- * Between these two, only the first 25 findings with one rule, locus and message, and the first
- * 500 with one rule, are listed. The rest are counted on the last that was.
+ * Between these two, a finding that repeats a listed one's rule, locus and message is counted on
+ * it once that message is listed 25 times or its rule 250. That leaves room for other faults, up
+ * to 500 of one rule; any more are counted on the last.
  */
 void rcmf_findings_begin_folding(rcmf_findings *findings);
 void rcmf_findings_end_folding(rcmf_findings *findings);

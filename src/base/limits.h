@@ -11,9 +11,11 @@ enum {
     LIMIT_VALUE_BYTES = 64 * KIB, /* a cell, a YAML scalar or an XML element's text */
     LIMIT_COLUMNS = 16384,
     LIMIT_DEPTH = 64,
-    LIMIT_LOCI = 512,           /* in one sample */
-    LIMIT_ALLELES = 256,        /* at one locus */
-    LIMIT_TREE_BYTES = 64 * MIB /* YAML and JSON, which are held whole */
+    LIMIT_TAG_BYTES = 256 * KIB, /* an XML start tag with its attributes */
+    LIMIT_XML_NAMES = 16384,     /* different names in one XML file */
+    LIMIT_LOCI = 512,            /* in one sample */
+    LIMIT_ALLELES = 256,         /* at one locus */
+    LIMIT_TREE_BYTES = 64 * MIB  /* YAML and JSON, which are held whole */
 };
 
 #define LIMIT_FILE_BYTES (INT64_C(2048) * MIB)

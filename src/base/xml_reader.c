@@ -221,7 +221,9 @@ static bool is_explained_by_name(int code)
 /* libxml2 takes a byte that it cannot convert for the end of the input. */
 static bool has_undecoded_input(const struct parse *parse)
 {
-    enum { LONGEST_CHARACTER = 4 };
+    enum {
+        LONGEST_CHARACTER = 4
+    };
     const xmlParserInputBuffer *buffer = parse->parser->input->buf;
     return buffer != NULL && buffer->raw != NULL && xmlBufUse(buffer->raw) >= LONGEST_CHARACTER;
 }
@@ -346,6 +348,26 @@ static int parse_quietly(struct parse *parse, struct span piece)
     return code;
 }
 
+/* libxml2's time grows with the square of each of these. */
+static rcmf_status check_limits(const struct parse *parse)
+{
+    const xmlParserCtxt *parser = parse->parser;
+    if (xmlDictSize(parser->dict) > LIMIT_XML_NAMES) {
+        return FAIL_INPUT(parse->error, CAUSE_LIMIT, current_line(parse),
+                          "the XML has more than the limit of %d different names; check that this "
+                          "is the right file",
+                          LIMIT_XML_NAMES);
+    }
+    if (parser->instate == XML_PARSER_START_TAG &&
+        parser->input->end - parser->input->cur > LIMIT_TAG_BYTES) {
+        return FAIL_INPUT(
+            parse->error, CAUSE_LIMIT, current_line(parse),
+            "a tag is longer than the limit of %d KiB; check for a missing quote or \">\"",
+            LIMIT_TAG_BYTES / KIB);
+    }
+    return RCMF_OK;
+}
+
 static rcmf_status feed(struct parse *parse, struct decoder *decoder, bool decodes)
 {
     struct span piece = {"", 0};
@@ -356,6 +378,7 @@ static rcmf_status feed(struct parse *parse, struct decoder *decoder, bool decod
         TRY(rcmf_line_ends_pass(&parse->line_ends, &piece));
         const int code = parse_quietly(parse, piece);
         TRY(parse->status);
+        TRY(check_limits(parse));
         if (code != 0 && (!parse->parser->wellFormed || parse->parser->disableSAX)) {
             break;
         }

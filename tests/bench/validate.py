@@ -24,7 +24,7 @@ LOCI = {
     "D18S51": 12, "D2S441": 10, "D19S433": 11, "TH01": 5, "FGA": 20, "D22S1045": 12, "D5S818": 9,
     "D13S317": 8, "D7S820": 8, "SE33": 15, "D10S1248": 12, "D1S1656": 12, "D12S391": 17,
     "D2S1338": 18,
-}  # fmt: skip
+}
 MALE = {"Amelogenin": ["X", "Y"], "Yindel": ["2"], "DYS391": ["10"]}
 HEADER = f"""<?xml version="1.0" encoding="utf-8"?>
 <CODISRapidImportFile xmlns="{NAMESPACE}"

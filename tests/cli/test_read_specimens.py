@@ -5,12 +5,15 @@ from typing import Any
 from support import rules
 from xml_support import (
     CMF32, CMF33, RAPID, XmlTest, after, alleles, element, genotype, locus, swap, value, without,
-)  # fmt: skip
+)
 
 PROFILES = [
-    {"id": "SWAB-1", "loci": {"TH01": ["6", "9.3"], "CSF1PO": ["10", "11"], "Amelogenin": ["X", "Y"]}},
+    {
+        "id": "SWAB-1",
+        "loci": {"TH01": ["6", "9.3"], "CSF1PO": ["10", "11"], "Amelogenin": ["X", "Y"]},
+    },
     {"id": "SWAB-2", "loci": {"vWA": ["17"]}},
-]  # fmt: skip
+]
 
 
 class Reading(XmlTest):
@@ -27,7 +30,7 @@ class Reading(XmlTest):
             "ARRESTINGCUSTOMID": "CASE-1", "ARRESTDATE": "2026-03-04T09:00:00",
             "FINGERPRINTDATE": "2026-03-04T10:00:00", "ARRESTOFFENSECATEGORY": "Burglary",
             "SPECIMENCOMMENT": "Made up for a café test", "ALTSOURCEORI": "ZZ0030000",
-        }])  # fmt: skip
+        }])
 
     def test_faults_that_leave_the_calls_clear(self) -> None:
         name = element(CMF32, "LOCUSNAME")
@@ -65,7 +68,7 @@ class Reading(XmlTest):
         ]
         for number, (rule, name, text) in enumerate(cases):
             with self.subTest(number):
-                errors = [each for each in self.show(text)["findings"] if each["severity"] == "error"]
+                errors = [f for f in self.show(text)["findings"] if f["severity"] == "error"]
                 found = [(each["rule"], each["specimen"], each.get("locus")) for each in errors]
                 self.assertEqual(found, [(rule, "SWAB-1", name)])
 
@@ -81,5 +84,5 @@ class Reading(XmlTest):
             self.assertEqual((rules(shown), shown["samples"]), ([rule], []))
 
     def test_a_field_that_is_not_read_is_named(self) -> None:
-        shown = self.show(after(CMF32, "SPECIMENCOMMENT", "<OPERATOR>someone</OPERATOR>"))
+        shown = self.show(after(CMF32, "SPECIMENCOMMENT", "<OPERATOR>someone</OPERATOR>" * 2))
         self.assertEqual((rules(shown), shown["samples"]), (["element-ignored"], PROFILES))

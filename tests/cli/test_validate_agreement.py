@@ -23,9 +23,11 @@ DATES = """1899-12-31T23:59:59 1900-01-01T00:00:00 1900-01-01T00:00:01 2079-06-0
     2026-01-01T10:00:00Z 2026-01-01T10:00:00+14:01 1900-01-01T05:00:00Z 2026-01-01
     2026-1-1T10:00:00 -2026-01-01T10:00:00 12026-01-01T10:00:00""".split()
 NUMBERS = [" 1 ", *"0 -1 +1 01 1. .5 1.00 1.05 3.20 9.9 99 99.9 100 999 1000 1e1 1,0 . +".split()]
-WORDS = """true|false|1|0|True| true |Yes|yes|N/A|Import|Rapid Import|Arrestee|arrestee|Legal|Staff|\
-Deduced Victim Known|Deduced Missing Person|AMEL|THO1|TH01|TH01 |CSF1PO|CSF1P0|D6S1043|DYS449|SE33|\
-Penta D|GlobalFiler|FlexPlex27|PowerPlex Fusion|COfiler|Yfiler|SWAB-1| """.split("|")
+WORDS = (
+    "true|false|1|0|True| true |Yes|yes|N/A|Import|Rapid Import|Arrestee|arrestee|Legal|Staff|"
+    "Deduced Victim Known|Deduced Missing Person|AMEL|THO1|TH01|TH01 |CSF1PO|CSF1P0|D6S1043|DYS449|"
+    "SE33|Penta D|GlobalFiler|FlexPlex27|PowerPlex Fusion|COfiler|Yfiler|SWAB-1| "
+).split("|")
 ATTRIBUTES = """KIT BATCHID SOURCEID CASEID PARTIAL PARTIALLOCUS NCIC ViCAP ALLELEREQUIRED other
     {urn:other}KIT {http://www.w3.org/XML/1998/namespace}lang""".split()
 
@@ -44,8 +46,8 @@ class Mutator:
         root = copy.deepcopy(self.original)
         changes: list[Callable[[ET.Element, ET.Element, ET.Element], None]] = [
             *[self.set_value] * 6, *[self.set_attribute] * 2, self.remove, self.repeat,
-            self.reorder, self.move, self.rename, self.add_text, self.add_instance_attribute,
-        ]  # fmt: skip
+            self.reorder, self.move, self.rename, self.add_text, self.add_xsi,
+        ]
         for _ in range(self.chance.choice([1, 1, 1, 2])):
             pairs = [(parent, child) for parent in root.iter() for child in parent]
             self.chance.choice(changes)(root, *self.chance.choice(pairs))
@@ -70,11 +72,11 @@ class Mutator:
         name = self.chance.choice([self.chance.choice(ATTRIBUTES), *owner.attrib])
         owner.set(name, self.any_value(name))
 
-    def add_instance_attribute(self, root: ET.Element, parent: ET.Element, child: ET.Element) -> None:
+    def add_xsi(self, root: ET.Element, parent: ET.Element, child: ET.Element) -> None:
         name, text = self.chance.choice([
             ("nil", "false"), ("schemaLocation", "urn:a a.xsd"), ("other", "1"),
             ("type", "ns0:AlleleValueType"), ("type", "ns0:AlleleType"), ("type", "unknown"),
-        ])  # fmt: skip
+        ])
         child.set(INSTANCE + name, text)
 
     def remove(self, root: ET.Element, parent: ET.Element, child: ET.Element) -> None:

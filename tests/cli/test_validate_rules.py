@@ -2,7 +2,7 @@
 
 from xml_support import (
     CMF32, RAPID, Case, XmlTest, after, element, genotype, locus, swap, value, without,
-)  # fmt: skip
+)
 
 
 class Rapid(XmlTest):
@@ -27,7 +27,7 @@ class Rapid(XmlTest):
             Case("allele-invalid", genotype(RAPID, 6, "X"), "number"),
             Case("allele-invalid", genotype(RAPID, 6, "10.0"), "write 10"),
             Case("allele-invalid", swap(RAPID, ">X<", ">1<"), "X or Y"),
-        ], "error", True)  # fmt: skip
+        ], "error", True)
         blank = self.verdict(value(no_ucn, "SID", " "))["findings"]
         self.assertEqual({each["rule"] for each in blank}, {"empty-element", "person-id-missing"})
 
@@ -46,11 +46,14 @@ class Rapid(XmlTest):
             Case("sid-length", value(RAPID, "SID", "ZZ000000001")),
             Case("ori-length", value(RAPID, "SOURCEORI", "ZZ002")),
             Case("core-loci-missing", without(RAPID, "LOCUS"), "1 of the 20 core loci: TH01"),
-            Case("locus-not-in-kit", after(RAPID, "LOCUS", swap(element(RAPID, "LOCUS"), "TH01", "Penta D"))),
+            Case("locus-not-in-kit",
+                 after(RAPID, "LOCUS", swap(element(RAPID, "LOCUS"), "TH01", "Penta D"))),
             Case("allele-outside-ladder", genotype(RAPID, 6, 14), "4 to 13.3"),
-            Case("fingerprint-date-order", value(RAPID, "ARRESTDATE", "2026-03-04T10:00:01"), "before"),
-            Case("fingerprint-date-order", value(RAPID, "FINGERPRINTDATE", "2026-03-04T12:00:01"), "after"),
-        ], "warning", True)  # fmt: skip
+            Case("fingerprint-date-order", value(RAPID, "ARRESTDATE", "2026-03-04T10:00:01"),
+                 "before"),
+            Case("fingerprint-date-order", value(RAPID, "FINGERPRINTDATE", "2026-03-04T12:00:01"),
+                 "after"),
+        ], "warning", True)
 
     def test_what_is_allowed(self) -> None:
         self.assert_clean([
@@ -62,11 +65,12 @@ class Rapid(XmlTest):
             value(RAPID, "FINGERPRINTDATE", "2026-03-04T10:00:00.125"),
             genotype(RAPID, "&lt;4", "&gt;13.3"),
             genotype(RAPID, 8.3),
-        ])  # fmt: skip
+        ])
 
     def test_the_site_allele_list(self) -> None:
         site = self.write("site.yaml", "catalog: {loci: [{name: TH01, alleles: [6, 7]}]}")
-        self.assert_cases([Case("allele-not-listed", RAPID, "9.3")], "warning", True, "--site", site)
+        cases = [Case("allele-not-listed", RAPID, "9.3")]
+        self.assert_cases(cases, "warning", True, "--site", site)
 
     def test_more_than_32_loci_of_a_type(self) -> None:
         names = [f"D99S{number}" for number in range(12)]
@@ -92,7 +96,7 @@ class Cmf32(XmlTest):
             Case("comment-leading-space", value(CMF32, "SPECIMENCOMMENT", " note")),
             Case("field-missing", value(CMF32, "READINGBY", " ")),
             Case("allele-invalid", genotype(CMF32, "OL")),
-        ], "error", True)  # fmt: skip
+        ], "error", True)
 
     def test_warnings(self) -> None:
         self.assert_cases([
@@ -104,7 +108,7 @@ class Cmf32(XmlTest):
             Case("specimen-id-symbol", value(CMF32, "SPECIMENID", "SWAB;1")),
             Case("homozygote-doubled", genotype(CMF32, 6, 6)),
             Case("alleles-unsorted", genotype(CMF32, 7, 6)),
-        ], "warning", True)  # fmt: skip
+        ], "warning", True)
 
     def test_a_repeat_of_the_file_kit_is_noted_once(self) -> None:
         text = CMF32.replace("<LOCUS>", '<LOCUS KIT="Identifiler">')

@@ -4,7 +4,7 @@ from support import rules
 from xml_support import (
     CMF32, CMF33, RAPID, XSI, Case, XmlTest, after, element, genotype, line_of, locus,
     swap, value, without,
-)  # fmt: skip
+)
 
 NAMESPACE = ' xmlns="urn:CODISRapidImportFile-schema"'
 SITE = """catalog:
@@ -40,7 +40,7 @@ class Faults(XmlTest):
             swap(RAPID, NAMESPACE, f'{NAMESPACE} {XSI} xsi:schemaLocation="urn:x missing.xsd"'),
             value(RAPID, "BOOKINGCUSTOMID", "é" * 32),
             "\ufeff" + RAPID,
-        ])  # fmt: skip
+        ])
 
     def test_structure(self) -> None:
         last_first = swap(
@@ -52,7 +52,8 @@ class Faults(XmlTest):
             Case("schema-namespace", swap(RAPID, NAMESPACE, ""), "add" + NAMESPACE),
             Case("schema-namespace", swap(RAPID, "File-schema", "File"), "write" + NAMESPACE),
             Case("schema-namespace", swap(RAPID, "<DEVICE>", '<DEVICE xmlns="">'), "<DEVICE>"),
-            Case("schema-element-unknown", renamed(RAPID, "SPECIMENID", "SpecimenId"), "<SPECIMENID>?"),
+            Case("schema-element-unknown", renamed(RAPID, "SPECIMENID", "SpecimenId"),
+                 "<SPECIMENID>?"),
             Case("schema-element-unknown", renamed(RAPID, "LOCUS", "LOKUS"), "<LOCUS>?"),
             Case("schema-element-unknown", after(RAPID, "SID", "<NAME><A/>x</NAME>"), "remove"),
             Case("schema-element-unknown", RAPID.replace("CODISRapidImportFile ", "Import ")
@@ -61,25 +62,34 @@ class Faults(XmlTest):
             Case("schema-element-misplaced", moved(RAPID, "KIT", "SID"), "belongs in <LOCUS>"),
             Case("schema-element-misplaced", value(RAPID, "MODEL", "a<b/><c/>"), "only text"),
             Case("schema-element-misplaced", after(CMF32, "LOCUSNAME", "<KIT/>"), "attribute"),
-            Case("schema-element-missing", without(RAPID, "UNIQUEEVENTID"), "after <FBI_NUMBER_UCN>"),
+            Case("schema-element-misplaced", moved(RAPID, "UNIQUEEVENTID", "KIT"), "<SPECIMEN>"),
+            Case("schema-element-misplaced", genotype(RAPID, "6<b/>"), "only text"),
+            Case("schema-element-repeated",
+                 after(RAPID, "SPECIMENID", element(RAPID, "ARRESTDATE"))),
+            Case("schema-element-missing", without(RAPID, "UNIQUEEVENTID"),
+                 "after <FBI_NUMBER_UCN>"),
             Case("schema-element-missing", without(RAPID, "SPECIMENID"), "at the start"),
             Case("schema-element-missing", without(RAPID, "SPECIMEN"), "<SPECIMEN>"),
             Case("schema-element-missing", genotype(RAPID), "<ALLELE>"),
-            Case("schema-element-order", moved(RAPID, "SID", "ARRESTDATE"), "after <SPECIMENCATEGORY>"),
+            Case("schema-element-order", moved(RAPID, "SID", "ARRESTDATE"),
+                 "after <SPECIMENCATEGORY>"),
             Case("schema-element-order", last_first, "<SPECIMENCOMMENT> is out of order"),
             Case("schema-element-order", moved(RAPID, "HEADER", "SPECIMEN"), "to the start"),
             Case("schema-element-repeated", after(RAPID, "ARRESTDATE", "<SID>2</SID>" * 3), "once"),
             Case("schema-element-repeated", genotype(CMF32, *range(5, 15)), "at most 8"),
             Case("schema-attribute-unknown", swap(CMF32, "CASEID=", "CaseId="), "CASEID?"),
-            Case("schema-attribute-unknown", swap(RAPID, "<LOCUS>", '<LOCUS KIT="a">'), "as an element"),
-            Case("schema-attribute-unknown", swap(RAPID, "<SID>", f'<SID {XSI} xsi:nil="true">'), "nil"),
+            Case("schema-attribute-unknown", swap(RAPID, "<LOCUS>", '<LOCUS KIT="a">'),
+                 "as an element"),
+            Case("schema-attribute-unknown", swap(RAPID, "<SID>", f'<SID {XSI} xsi:nil="true">'),
+                 "nil"),
             Case("schema-stray-text", after(RAPID, "SID", "left over"), '"left over"'),
             Case("schema-stray-text", after(RAPID, "SID", "\u00a0"), "no-break"),
             Case("schema-stray-text", unwrapped(RAPID, "ALLELEVALUE"), "put it in <ALLELEVALUE>"),
             Case("schema-duplicate", after(RAPID, "LOCUS", locus("TH01", 7)), "already at line"),
             Case("schema-duplicate", swap(CMF32, "SWAB-2", "SWAB-1"), "line 12"),
-            Case("schema-refused", swap(RAPID, "<SID>", f'<SID {XSI} xsi:type="KitType">'), "xsi:type"),
-        ], "error", False)  # fmt: skip
+            Case("schema-refused", swap(RAPID, "<SID>", f'<SID {XSI} xsi:type="KitType">'),
+                 "xsi:type"),
+        ], "error", False)
 
     def test_values(self) -> None:
         self.assert_cases([
@@ -96,7 +106,8 @@ class Faults(XmlTest):
             Case("schema-value-form", value(RAPID, "MESSAGEID", "A1"), "whole number"),
             Case("schema-value-form", swap(CMF32, '"false"', '"False"'), "true or false"),
             Case("schema-value-range", value(RAPID, "MESSAGEID", "0"), "at least 1"),
-            Case("schema-value-range", value(CMF32, "SUBMITDATETIME", "2079-06-06T00:00:00"), "before"),
+            Case("schema-value-range", value(CMF32, "SUBMITDATETIME", "2079-06-06T00:00:00"),
+                 "before"),
             Case("schema-name-unlisted", swap(RAPID, "CSF1PO", "CSF1P0"), 'write "CSF1PO"'),
             Case("schema-name-unlisted", swap(RAPID, "Amelogenin", "AMEL"), 'write "Amelogenin"'),
             Case("schema-name-unlisted", swap(RAPID, "Arrestee", "ARRESTEE"), "case matters"),
@@ -104,7 +115,7 @@ class Faults(XmlTest):
             Case("schema-name-unlisted", swap(RAPID, "Arrestee", "Staff"), '"Juvenile" or "Legal"'),
             Case("schema-name-unlisted", swap(CMF32, "vWA", "DYS447"), "site file's catalog"),
             Case("schema-name-unlisted", swap(CMF32, "vWA", "D6S1043"), "site file's catalog"),
-        ], "error", False)  # fmt: skip
+        ], "error", False)
 
     def test_a_padded_date_passes_the_schema_as_the_standard_says(self) -> None:
         padded = value(RAPID, "ARRESTDATE", "\r\n 2026-03-04T09:00:00 ")
@@ -118,7 +129,7 @@ class Faults(XmlTest):
             Case("line-ends", RAPID.replace("\r\n", "\n")),
             Case("line-ends", RAPID.replace("\r\n", "\r")),
             Case("line-ends", swap(RAPID, "</SPECIMEN>\r\n", "</SPECIMEN>\n")),
-        ], "note", True)  # fmt: skip
+        ], "note", True)
         wide = swap(RAPID, "UTF-8", "UTF-16")
         for text, expected in ((wide, []), (wide.replace("\r", ""), ["line-ends"])):
             for encoding in ("utf-16-le", "utf-16-be"):
@@ -143,7 +154,7 @@ class Places(XmlTest):
                 ("schema-element-order", line_of(text, "SWAB-1"), "SWAB-1", None),
                 ("allele-invalid", line_of(text, ">OL<"), "SWAB-1", "CSF1PO"),
                 ("schema-name-unlisted", line_of(text, "Stuff"), "SWAB-2", None),
-            ])  # fmt: skip
+            ])
 
     def test_lines_past_65535(self) -> None:
         text = swap(RAPID, "<SPECIMEN>", "<!--" + "\r\n" * 70_000 + "--><SPECIMEN>")
@@ -155,7 +166,24 @@ class Places(XmlTest):
         found = self.verdict(after(RAPID, "LOCUSNAME", "<EXTRA/>" * 5_000))["findings"]
         self.assertLess(len(found), 100)
         self.assertEqual(sum(1 + each.get("repeats", 0) for each in found), 5_000)
-        self.assertEqual({(each["specimen"], each["locus"]) for each in found}, {("SWAB-1", "TH01")})
+        places = {(each["specimen"], each["locus"]) for each in found}
+        self.assertEqual(places, {("SWAB-1", "TH01")})
+
+    def test_a_fault_at_every_locus_does_not_hide_a_later_one(self) -> None:
+        one = element(RAPID, "SPECIMEN")
+        wrong = without(one, "KIT", "BATCHID").replace("</LOCUSNAME>", "</LOCUSNAME><KIT>GFE</KIT>")
+        many = "".join(swap(wrong, "SWAB-1", f"S{number}") for number in range(40))
+        found = self.verdict(swap(RAPID, one, many + swap(one, "CSF1PO", "CSF1P0")))["findings"]
+        self.assertIn("CSF1P0", found[-1]["message"])
+        self.assertEqual(sum(1 + each.get("repeats", 0) for each in found[:-1]), 40 * 21)
+
+    def test_what_would_slow_the_parser_is_refused(self) -> None:
+        names = "".join(f"<x{number}/>" for number in range(17_000))
+        attributes = "".join(f' a{number}=""' for number in range(60_000))
+        for extra, words in ((f"<x>{names}</x>", "names"), (f"<x{attributes}/>", "a tag")):
+            findings = self.verdict(after(RAPID, "SID", extra))["findings"]
+            (refusal,) = [each for each in findings if each["rule"] == "file-limit"]
+            self.assertIn(words, refusal["message"])
 
     def test_a_cut_off_file_keeps_its_findings_and_fails_the_schema(self) -> None:
         whole, faulty = self.verdicts([RAPID[:-10], swap(RAPID, "Arrestee", "arrestee")[:2000]])
@@ -194,7 +222,8 @@ class Revisions(XmlTest):
         text = value(value(CMF33, "KIT", "FlexPlex27"), "SPECIMENCOMMENT", "c" * 512)
         file = self.verdict(swap(text, "vWA", "D6S1043"))
         self.assertEqual(rules(file), ["cmf3-provisional"])
-        self.assertEqual((file["format"], file["provisional"], file["valid"]), ("cmf-3.3", True, True))
+        self.assertEqual(file["format"], "cmf-3.3")
+        self.assertTrue(file["provisional"] and file["valid"])
         as_32 = self.verdict(value(CMF33, "HEADERVERSION", "3.2"))
         self.assertEqual(rules(as_32), ["schema-attribute-unknown"] * 3)
 
@@ -205,8 +234,8 @@ class Revisions(XmlTest):
             Case("schema-site-name", swap(RAPID, "Arrestee", "Parolee")),
             Case("schema-site-name", value(RAPID, "KIT", "Identifiler")),
             Case("schema-site-name", value(CMF32, "KIT", "House Kit")),
-        ], "note", False, *site)  # fmt: skip
+        ], "note", False, *site)
         self.assert_cases([
             Case("schema-name-unlisted", swap(RAPID, "Arrestee", "parolee"), 'write "Parolee"'),
             Case("schema-name-unlisted", value(RAPID, "KIT", "House Kit")),
-        ], "error", False, *site)  # fmt: skip
+        ], "error", False, *site)

@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum {
-    MOST_DOUBTS = 100 /* kept with one specimen, which the first already holds */
+    MOST_DOUBTS = 100 /* given for one specimen or file, which the first already holds */
 };
 
 struct reader {
@@ -14,7 +14,9 @@ struct reader {
     struct specimen_builder builder;
     bool in_specimen;
     bool in_locus;
-    size_t doubts;
+    size_t doubts;               /* of the open specimen */
+    size_t file_doubts;          /* of all that is outside the specimens */
+    struct map ignored;          /* names of elements, each reported once */
     struct remark *before_locus; /* the sample's last remark when the locus began */
 };
 
@@ -31,7 +33,9 @@ static void PRINTF_LIKE(4, 5)
     struct specimen_builder *builder = &reader->builder;
     const bool is_for_booking = reader->reading->role == RCMF_ROLE_BOOKING;
     if (!reader->in_specimen) {
-        rcmf_report(&reader->reading->report, rule, &place, "%s", message);
+        if (reader->file_doubts++ < MOST_DOUBTS) {
+            rcmf_report(&reader->reading->report, rule, &place, "%s", message);
+        }
     } else if (!(is_for_booking && reader->in_locus) && reader->doubts++ < MOST_DOUBTS) {
         rcmf_remark(builder->body,
                     is_for_booking ? &builder->booking->remarks : &builder->sample->remarks, rule,
@@ -86,13 +90,27 @@ static bool misspells_field(const char *name)
     return suggestion.best != NULL;
 }
 
+static rcmf_status ignore(struct reader *reader, const char *name, int64_t line)
+{
+    size_t *count = rcmf_map_insert(&reader->ignored, name);
+    if (count == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    if ((*count)++ == 0) {
+        const struct place place = {.line = line};
+        rcmf_report(&reader->reading->report, RULE_ELEMENT_IGNORED, &place,
+                    "<%s> does not belong here, and is not read here or later", name);
+    }
+    return RCMF_OK;
+}
+
 /* Only the outermost of unknown elements is judged. */
-static void end_unknown(struct reader *reader, const struct step *parent,
-                        const struct xml_element *element)
+static rcmf_status end_unknown(struct reader *reader, const struct step *parent,
+                               const struct xml_element *element)
 {
     char name[EXCERPT_SIZE];
     if (parent->part == PART_UNKNOWN || parent->part > PART_ALLELE) {
-        return;
+        return RCMF_OK;
     }
     (void)rcmf_excerpt(rcmf_span(element->name), name);
     if (element->has_children || reader->in_locus || names_calls(element->name)) {
@@ -105,10 +123,9 @@ static void end_unknown(struct reader *reader, const struct step *parent,
               "<%s> looks like a booking field that is misspelled or out of place; correct it",
               name);
     } else {
-        const struct place place = {.line = element->line};
-        rcmf_report(&reader->reading->report, RULE_ELEMENT_IGNORED, &place,
-                    "<%s> does not belong here, and is not read", name);
+        return ignore(reader, name, element->line);
     }
+    return RCMF_OK;
 }
 
 static bool same_text(const char *kept, struct span text)
@@ -177,7 +194,7 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
     if (step->part > PART_ALLELE) {
         check_value(reader, step, element);
     } else if (step->part == PART_UNKNOWN) {
-        end_unknown(reader, builder->steps[element->depth - 1], element);
+        TRY(end_unknown(reader, builder->steps[element->depth - 1], element));
     } else if (step->part == PART_ALLELE && builder->locus.allele_count == builder->first_allele) {
         doubt(reader, RULE_CALLS_UNCLEAR, element->line,
               "an allele has no value; add its <ALLELEVALUE>, or remove the <ALLELE>");
@@ -217,9 +234,10 @@ rcmf_status rcmf_read_specimens(struct reading *reading)
                                         .trims = true}};
     const struct xml_reader xml = {
         .start = on_start, .end = on_end, .state = &reader, .detects_encoding = true};
-    const size_t errors = rcmf_report_errors(&reading->report);
-    TRY(rcmf_xml_read(reading->source, &xml, reading->error));
-    if (rcmf_report_errors(&reading->report) > errors) {
+    const rcmf_status status = rcmf_xml_read(reading->source, &xml, reading->error);
+    rcmf_map_release(&reader.ignored);
+    TRY(status);
+    if (reader.file_doubts > 0) {
         return FAIL_INPUT(reading->error, CAUSE_REPORTED, 0,
                           "what stands outside the specimens is unclear, so none is read");
     }

@@ -113,8 +113,7 @@ static void end_specimen(struct validator *validator)
 /* The rules get no value that the schema refused, unless its absence would be a fault too. */
 static bool must_be_present(const struct step *step)
 {
-    return step->part <= PART_ALLELE || step->part == PART_LOCUS_NAME ||
-           step->part == PART_ALLELE_VALUE ||
+    return step->part == PART_LOCUS_NAME || step->part == PART_ALLELE_VALUE ||
            (step->part == PART_BOOKING_FIELD &&
             (step->field == RCMF_SPECIMENID || step->field == RCMF_SID ||
              step->field == RCMF_FBI_NUMBER_UCN));
@@ -131,8 +130,9 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
         return RCMF_OK;
     }
     const struct step *step = validator->builder.steps[element->depth];
-    const bool is_sound = check->faults - check->site_names == refusals && !element->has_children;
-    if (is_sound || must_be_present(step)) {
+    const bool is_sound = check->faults - check->site_names == refusals;
+    if (step->part <= PART_ALLELE ||
+        (!element->has_children && (is_sound || must_be_present(step)))) {
         TRY(rcmf_specimens_end(&validator->builder, element));
     }
     if (step->part == PART_LOCUS) {

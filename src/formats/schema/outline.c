@@ -171,8 +171,8 @@ static rcmf_status read_named(const struct reader *reader, struct declaration *o
 
 static bool adopt_child(struct declaration *parent, struct declaration *child)
 {
-    size_t level = 1;
-    for (const struct declaration *above = parent; above != NULL; above = above->parent) {
+    size_t level = 2;
+    for (const struct declaration *above = parent->parent; above != NULL; above = above->parent) {
         level++;
     }
     if (child->is_attribute && parent->attribute_count < MOST_ATTRIBUTES) {

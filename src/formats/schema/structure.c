@@ -53,12 +53,23 @@ static void explain_place(struct check *check, struct frame *parent, const struc
     }
 }
 
+/* An element that has slipped too deep is not also missing from where it belongs. */
+static void excuse_above(struct check *check, const char *name)
+{
+    for (size_t level = 0; level < check->depth; level++) {
+        const struct declaration *owner = check->frames[level].declaration;
+        const size_t rank = find_named(owner->children, owner->child_count, name);
+        check->frames[level].excused |= rank == SIZE_MAX ? 0 : 1U << rank;
+    }
+}
+
 size_t rcmf_check_stranger(struct check *check, struct frame *parent,
                            const struct xml_element *element)
 {
     const struct declaration *owner = parent->declaration;
     char name[EXCERPT_SIZE];
     (void)rcmf_excerpt(rcmf_span(element->name), name);
+    excuse_above(check, element->name);
     if (owner->type.kind != VALUE_NONE) {
         if (!parent->has_stray) {
             rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, element->line,
@@ -188,7 +199,9 @@ void rcmf_check_children(struct check *check, const struct frame *frame, int64_t
         rcmf_order_settle(&frame->order, stays);
         for (size_t i = 0; i < frame->order.run_count; i++) {
             const struct run *run = &frame->order.runs[i];
-            if (!stays[i]) {
+            const bool is_in_excess =
+                frame->counts[run->rank] > owner->children[run->rank]->max_count;
+            if (!stays[i] && !is_in_excess) {
                 report_place(check, frame, run->rank, RULE_SCHEMA_ELEMENT_ORDER, run->line);
             }
         }
