@@ -1,23 +1,7 @@
 #include "cli/keys.h"
 
-#include <sys/stat.h>
-
-static bool is_same_file(const char *left_path, const char *right_path)
-{
-    struct stat left;
-    struct stat right;
-    return stat(left_path, &left) == 0 && stat(right_path, &right) == 0 && S_ISREG(left.st_mode) &&
-           left.st_dev == right.st_dev && left.st_ino == right.st_ino;
-}
-
 static rcmf_status run(struct call *call)
 {
-    const char *output = rcmf_cli_option(call, "output");
-    if (output != NULL && is_same_file(output, call->operands[0])) {
-        return rcmf_cli_fail(call, RCMF_BAD_CALL,
-                             "the signature would replace the file that it signs; use -o %s.p7s",
-                             call->operands[0]);
-    }
     return rcmf_cli_apply_keys(call, rcmf_sign);
 }
 

@@ -116,6 +116,7 @@ static rcmf_status apply(struct call *call, rcmf_keys *keys, key_operation opera
 rcmf_status rcmf_cli_apply_keys(struct call *call, key_operation operation)
 {
     rcmf_keys *keys = NULL;
+    TRY(rcmf_cli_protect(call, call->operands[0]));
     TRY(rcmf_cli_new_keys(call, &keys));
     const rcmf_status status = apply(call, keys, operation);
     rcmf_keys_free(keys);

@@ -3,6 +3,8 @@
 
 #include "crypto/token.h"
 
+#include "rapidcmf_features.h"
+
 #if RCMF_WITH_PKCS11
 
 #include "base/os.h"

@@ -4,10 +4,6 @@
 
 #include "crypto/passphrase.h"
 
-#ifndef RCMF_WITH_PKCS11
-#define RCMF_WITH_PKCS11 1
-#endif
-
 /* Logs in with `pin`, and finds the key that its pair names. */
 RCMF_MUST_CHECK rcmf_status rcmf_token_load_key(const char *module, struct passphrase *pin,
                                                 EVP_PKEY **key);

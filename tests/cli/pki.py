@@ -53,8 +53,8 @@ class Pki:
 
     def authority(self, issuer: str, *arguments: Argument, digest: str = "sha256") -> None:
         """Runs `openssl ca` under the issuer's key."""
-        key = self.keys[issuer]
-        self.openssl("ca", "-batch", "-config", "ca.cnf", "-md", digest, "-keyfile", key, *arguments)
+        command = ["ca", "-batch", "-config", "ca.cnf", "-md", digest]
+        self.openssl(*command, "-keyfile", self.keys[issuer], *arguments)
 
     def issue(
         self,
@@ -141,7 +141,8 @@ class PkiTest(CommandTest):
         verify = ["openssl", "cms", "-verify", "-binary", "-inform", "DER", "-content", content]
         return self.tool(*verify, "-CAfile", anchor, stdin=signature, status=None).returncode == 0
 
-    def openssl_opens(self, sealed: bytes, key: Path, certificate: Path) -> bytes:
+    def openssl_opens(self, sealed: bytes, name: str) -> bytes:
+        key, certificate = self.pki.keys[name], self.pki.crt(name)
         decrypt = ["openssl", "cms", "-decrypt", "-binary", "-inform", "DER"]
         return self.tool(*decrypt, "-recip", certificate, "-inkey", key, stdin=sealed).stdout
 

@@ -23,7 +23,8 @@ class Init(CommandTest):
             sorted(path.name for path in site.iterdir()),
             ["drop", "keys", "site.yaml", "staging", "state"],
         )
-        for name, mode in (("state", 0o700), ("keys/signing.key", 0o600), ("keys/storage.key", 0o600)):
+        modes = {"state": 0o700, "keys/signing.key": 0o600, "keys/storage.key": 0o600}
+        for name, mode in modes.items():
             self.assertEqual(stat.S_IMODE((site / name).stat().st_mode), mode)
         keys = site / "keys"
         self.assertNotEqual((keys / "signing.key").read_text(), (keys / "storage.key").read_text())
@@ -39,8 +40,10 @@ class Init(CommandTest):
         self.assertEqual(opened.stdout, b"<a/>\n")
 
     def test_names_stay_text(self) -> None:
-        for number, (ori, instrument) in enumerate((("007", 'é": #{\\n'), ("null", "@agency.ori@"))):
-            self.rapidcmf("init", str(number), "--ori", ori, "--instrument", instrument, "--destination-ori", "1e3")
+        cases = (("007", 'é": #{\\n'), ("null", "@agency.ori@"))
+        for number, (ori, instrument) in enumerate(cases):
+            names = ["--ori", ori, "--instrument", instrument, "--destination-ori", "1e3"]
+            self.rapidcmf("init", str(number), *names)
             text = (self.folder / f"{number}/site.yaml").read_text(encoding="utf-8")
             # A JSON string is a YAML string with the same meaning.
             found = re.findall(r"(?m)^  (?:ori|destination_ori|id): (.*)$", text)
@@ -51,7 +54,8 @@ class Init(CommandTest):
         for number, name in enumerate(("site.yaml", "keys/signing.key", "state/store.db", "drop")):
             path = self.write(f"{number}/{name}", "mine")
             before = self.listing()
-            self.assertIn(b"already exists", self.rapidcmf("init", str(number), *NAMES, status=2).stderr)
+            result = self.rapidcmf("init", str(number), *NAMES, status=2)
+            self.assertIn(b"already exists", result.stderr)
             self.assertEqual((self.listing(), path.read_text()), (before, "mine"))
 
     def test_wrong_calls_make_nothing(self) -> None:

@@ -40,7 +40,7 @@ class Seal(PkiTest):
             self.write("m.xml", content)
             sealed = self.use("seal").stdout
             self.assertNotIn(b"ZZ0000017", sealed)
-            self.assertEqual(self.openssl_opens(sealed, self.pki.keys["one"], self.pki.crt("one")), content)
+            self.assertEqual(self.openssl_opens(sealed, "one"), content)
             self.assertEqual(self.opened(self.openssl_seals(*oaep())), content)
 
     def test_algorithms(self) -> None:
@@ -65,7 +65,7 @@ class Seal(PkiTest):
             changed = bytearray(sealed)
             changed[at] ^= 1
             self.assert_stays_shut(bytes(changed), words)
-        self.assertEqual(self.use("open", "-", stdin=sealed[:-1] + bytes([sealed[-1] ^ 1]), status=1).stdout, b"")
+            self.assertEqual(self.use("open", "m.p7m", status=1).stdout, b"")
 
     def test_refuses_a_shortened_tag(self) -> None:
         sealed = self.openssl_seals(*oaep())
@@ -103,7 +103,7 @@ class Seal(PkiTest):
         self.site(storage=self.pair("one", key=None, recipients=[self.pki.crt("two")]))
         sealed = self.use("seal").stdout
         for name in ("one", "two"):
-            self.assertEqual(self.openssl_opens(sealed, self.pki.keys[name], self.pki.crt(name)), LF)
+            self.assertEqual(self.openssl_opens(sealed, name), LF)
         self.site(storage=self.pair("two"))
         self.assertEqual(self.opened(sealed), LF)
 
@@ -128,7 +128,7 @@ class Seal(PkiTest):
         self.assertEqual(self.rapidcmf("open", "--site", site, "old.p7m").stdout, LF)
         new = self.rapidcmf("seal", "--site", site, "../m.xml").stdout
         self.assertEqual(self.structure(new).count("rsaesOaep"), 1)
-        self.assertEqual(self.openssl_opens(new, self.pki.keys["two"], self.pki.crt("two")), LF)
+        self.assertEqual(self.openssl_opens(new, "two"), LF)
 
     def test_faults_in_former_keys(self) -> None:
         for former, words in (

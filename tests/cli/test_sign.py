@@ -33,7 +33,8 @@ class Sign(PkiTest):
             self.write(name, content)
         for signed in contents:
             signature = self.use("sign", signed).stdout
-            accepted = [n for n in contents if self.openssl_verifies(signature, self.pki.crt("one"), n)]
+            anchor = self.pki.crt("one")
+            accepted = [name for name in contents if self.openssl_verifies(signature, anchor, name)]
             self.assertEqual(accepted, [signed])
 
     def test_signature_is_detached_der_with_sha256(self) -> None:
@@ -140,7 +141,8 @@ class Sign(PkiTest):
                 self.assert_refused("sign", words)
 
     def test_protected_key_forms(self) -> None:
-        for form in ([], ["pkcs8", "-topk8", "-outform", "DER"], ["rsa", "-traditional", "-aes256"]):
+        der = ["pkcs8", "-topk8", "-outform", "DER"]
+        for form in ([], der, ["rsa", "-traditional", "-aes256"]):
             with self.subTest(form):
                 self.protect_key(*form)
                 self.assert_signs(key="other.key", passphrase_file="pass")
@@ -156,7 +158,11 @@ class Sign(PkiTest):
         self.site(signing=self.pair("one", key="other.key"))
         self.assert_refused("sign", "needs a passphrase", stdin=PASSPHRASE.encode() + b"\n")
         self.site(signing=self.pair("one", key="other.key", passphrase_file="pass"))
-        for content, words in (("tr0ub4dor", "may be wrong"), ("", "first line"), ("x" * 1024, "1023")):
+        for content, words in (
+            ("tr0ub4dor", "may be wrong"),
+            ("", "first line"),
+            ("x" * 1024, "1023"),
+        ):
             self.write("pass", content)
             self.assertNotIn("tr0ub4dor", self.assert_refused("sign", words))
 
@@ -212,10 +218,8 @@ class Sign(PkiTest):
 
     def test_provider_settings(self) -> None:
         self.write("empty.cnf", "")
-        self.site(
-            signing=self.pair("one"),
-            openssl={"config": "empty.cnf", "providers": ["base"], "properties": "provider=default"},
-        )
+        usable = {"config": "empty.cnf", "providers": ["base"], "properties": "provider=default"}
+        self.site(signing=self.pair("one"), openssl=usable)
         self.assertTrue(self.openssl_verifies(self.use("sign").stdout, self.pki.crt("one")))
         for openssl, words in (
             ({"providers": ["absent"]}, 'provider "absent"'),
@@ -228,6 +232,7 @@ class Sign(PkiTest):
 
     def test_fips_refuses_to_run_without_a_module(self) -> None:
         for openssl in ({}, {"providers": ["default"], "properties": "?fips=yes"}):
-            self.site(signing=self.pair("one"), storage=self.pair("two"), fips=True, openssl=openssl)
+            pair = self.pair("one")
+            self.site(signing=pair, storage=pair, fips=True, openssl=openssl)
             for command in ("sign", "seal", "open"):
                 self.assert_refused(command, "no FIPS provider is loaded")

@@ -1,18 +1,18 @@
 """Keys on a throw-away SoftHSM token."""
 
-import os
+import json
 import shutil
 import unittest
 from pathlib import Path
 
 from pki import LF, PkiTest
+from support import SOURCE
 
 MODULE = Path("/usr/lib/softhsm/libsofthsm2.so")
 PIN = "918273"
 
 
 @unittest.skipUnless(MODULE.exists() and shutil.which("softhsm2-util"), "SoftHSM is not installed")
-@unittest.skipIf(os.environ.get("RAPIDCMF_PKCS11") == "0", "this build leaves PKCS#11 out")
 class Token(PkiTest):
     env: dict[str, str]
 
@@ -44,6 +44,29 @@ class Token(PkiTest):
         self.site(storage=self.on_token("two"), pkcs11={"module": MODULE})
         sealed = self.use("seal").stdout
         self.assertEqual(self.use("open", "-", stdin=sealed, env=self.env).stdout, LF)
+
+    def test_exports_with_both_keys_on_the_token(self) -> None:
+        for name in ("state", "drop", "staging"):
+            (self.folder / name).mkdir()
+        site = {
+            "agency": {"ori": "ZZ0010000", "destination_ori": "ZZ0010000"},
+            "instrument": {"id": "RD-1"},
+            "folders": {name: name for name in ("state", "drop", "staging")},
+            "keys": {
+                "signing": self.on_token("one"),
+                "storage": self.on_token("two"),
+                "pkcs11": {"module": MODULE},
+            },
+        }
+        self.write("site.yaml", json.dumps(site, default=str))
+        run = SOURCE / "examples/run"
+        inputs = ["--calls", run / "calls.txt", "--booking", run / "booking.csv"]
+        export = ["export", "--site", "site.yaml", "--operator", "op", *inputs]
+        self.rapidcmf(*export, env=self.env, status=1)  # the example holds one swab
+        (xml,) = self.folder.glob("drop/*.xml")
+        signature = xml.with_suffix(".xml.p7s").read_bytes()
+        self.assertTrue(self.openssl_verifies(signature, self.pki.crt("one"), str(xml)))
+        self.assertEqual(self.use("archive", "1", env=self.env).stdout, xml.read_bytes())
 
     def test_refusals_are_quiet_about_the_pin(self) -> None:
         self.write("wrong", "000000\n")

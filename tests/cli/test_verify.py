@@ -164,7 +164,8 @@ class Verify(PkiTest):
         self.assert_verdict("signer-revoked", "root", *root, *middle, *no_leaf)
         self.assert_verdict("signer-revoked", "middle", *no_leaf, "--at", day(-20, "%Y-%m-%d"))
         both = ["--trust", self.pki.crt("middle")]
-        self.assertIn("CN=middle", self.assert_verdict("signer-revoked", "root", *both, *middle, *no_middle))
+        message = self.assert_verdict("signer-revoked", "root", *both, *middle, *no_middle)
+        self.assertIn("CN=middle", message)
         self.tool("openssl", "crl", "-in", no_leaf[1], "-outform", "DER", "-out", "der.crl")
         self.assert_verdict("signer-revoked", "middle", "--crl", "der.crl")
 
