@@ -14,6 +14,7 @@ enum {
 struct loader {
     struct catalog *catalog;
     bool from_site;
+    rcmf_bytes *scratch;
     struct error *error;
 };
 
@@ -88,31 +89,54 @@ static rcmf_status load_switch(const struct loader *loader, const struct node *n
     return RCMF_OK;
 }
 
-static rcmf_status load_alleles(const struct loader *loader, const struct marker *marker,
-                                const struct node *list, struct allele_set *set)
+/* Appends the alleles of one scalar, which has spaces between them. */
+static rcmf_status add_alleles(const struct loader *loader, const struct marker *marker,
+                               const struct node *node, rcmf_bytes *alleles)
 {
-    if (list == NULL) {
+    static const char separators[] = " ";
+    if (node->text == NULL) {
+        return FAIL_CALL_AT(loader->error, node->line, "give alleles of %s here, such as 6 9.3",
+                            marker->name);
+    }
+    for (const char *at = node->text; *(at += strspn(at, separators)) != '\0';) {
+        const size_t size = strcspn(at, separators);
+        char written[16] = "";
+        memcpy(written, at, size < sizeof written ? size : 0);
+        struct allele allele = rcmf_allele_parse(written);
+        if (!rcmf_marker_takes(marker, &allele)) {
+            return FAIL_CALL_AT(loader->error, node->line, "\"%.*s\" is no allele of %s", (int)size,
+                                at, marker->name);
+        }
+        allele.written = ""; /* the text does not last */
+        rcmf_bytes_append(alleles, &allele, sizeof allele);
+        at += size;
+    }
+    return rcmf_bytes_status(alleles);
+}
+
+/* A list, or one scalar for them all, which loads several times faster. */
+static rcmf_status load_alleles(const struct loader *loader, const struct marker *marker,
+                                const struct node *node, struct allele_set *set)
+{
+    if (node == NULL) {
         return RCMF_OK;
     }
-    TRY(check_list(loader, list));
-    size_t count = 0;
-    for (const struct node *item = list->first; item != NULL; item = item->next) {
-        count++;
+    rcmf_bytes *gathered = loader->scratch;
+    rcmf_bytes_truncate(gathered, 0);
+    if (node->kind == NODE_LIST) {
+        for (const struct node *item = node->first; item != NULL; item = item->next) {
+            TRY(add_alleles(loader, marker, item, gathered));
+        }
+    } else if (node->kind != NODE_NULL) {
+        TRY(add_alleles(loader, marker, node, gathered));
     }
-    struct allele *alleles = rcmf_arena_array(&loader->catalog->arena, count + 1, sizeof *alleles);
+    struct allele *alleles = rcmf_arena_alloc(&loader->catalog->arena, gathered->size + 1);
     if (alleles == NULL) {
         return RCMF_NO_MEMORY;
     }
-    struct allele *allele = alleles;
-    for (const struct node *item = list->first; item != NULL; item = item->next, allele++) {
-        *allele = rcmf_allele_parse(item->text == NULL ? "" : item->text);
-        if (!rcmf_marker_takes(marker, allele)) {
-            return FAIL_CALL_AT(loader->error, item->line, "\"%s\" is no allele of %s",
-                                allele->written, marker->name);
-        }
-        allele->written = ""; /* the tree does not last */
-    }
-    *set = (struct allele_set){alleles, rcmf_alleles_tidy(alleles, count)};
+    memcpy(alleles, rcmf_bytes_text(gathered), gathered->size);
+    *set =
+        (struct allele_set){alleles, rcmf_alleles_tidy(alleles, gathered->size / sizeof *alleles)};
     return RCMF_OK;
 }
 
@@ -322,14 +346,21 @@ static rcmf_status load_folder(const struct loader *loader, const char *folder)
 
 rcmf_status rcmf_catalog_load(struct catalog *catalog, struct error *error)
 {
-    const struct loader loader = {catalog, false, error};
-    TRY(load_folder(&loader, "loci/"));
-    return load_folder(&loader, "kits/");
+    rcmf_bytes scratch = {0};
+    const struct loader loader = {catalog, false, &scratch, error};
+    rcmf_status status = load_folder(&loader, "loci/");
+    status = status == RCMF_OK ? load_folder(&loader, "kits/") : status;
+    rcmf_bytes_release(&scratch);
+    return status;
 }
 
 rcmf_status rcmf_catalog_extend(struct catalog *catalog, const struct node *section,
                                 struct error *error)
 {
-    const struct loader loader = {catalog, true, error};
-    return section->kind == NODE_NULL ? RCMF_OK : load_section(&loader, section);
+    rcmf_bytes scratch = {0};
+    const struct loader loader = {catalog, true, &scratch, error};
+    const rcmf_status status =
+        section->kind == NODE_NULL ? RCMF_OK : load_section(&loader, section);
+    rcmf_bytes_release(&scratch);
+    return status;
 }

@@ -15,9 +15,9 @@ def our_panels(pattern: str) -> Panels:
         text = path.read_text()
         if re.search(pattern, text, re.M):
             for entry in text.split("  - name: ")[1:]:
-                loci = re.findall(r"^ {6}(\S[^:\n]*): \[([^]]*)\]", entry, re.M)
+                loci = re.findall(r"^ {6}(\S[^:\n]*): (.*(?:\n {8}.*)*)", entry, re.M)
                 name = entry.splitlines()[0].strip('"')
-                panels[name] = {locus: re.split(r",\s+", alleles) for locus, alleles in loci}
+                panels[name] = {locus: alleles.split() for locus, alleles in loci}
     return panels
 
 
