@@ -14,6 +14,7 @@
 
 #include "cli/print.h"
 #include "rapidcmf.h"
+#include "rapidcmf_features.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -107,7 +108,7 @@ struct call {
     struct buffer report; /* what `out` collects for -o */
 };
 
-#define COMMAND(name) extern const struct command rcmf_command_##name __attribute__((weak));
+#define COMMAND(name) extern const struct command rcmf_command_##name;
 #include "cli/commands.def"
 #undef COMMAND
 

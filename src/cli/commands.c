@@ -12,12 +12,7 @@ static const struct command *const commands[] = {
 
 const struct command *rcmf_cli_command_at(size_t index)
 {
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (commands[i] != NULL && index-- == 0) {
-            return commands[i];
-        }
-    }
-    return NULL;
+    return index < COUNT_OF(commands) ? commands[index] : NULL;
 }
 
 const struct command *rcmf_cli_find_command(struct call *call, const char *name)

@@ -3,30 +3,32 @@
 #include "base/decoder.h"
 #include "base/xml_reader.h"
 #include "formats/foreign.h"
+#include "rapidcmf_features.h"
 
 #include <string.h>
 
 /* The first to recognise an input gets it, so the lenient ones come last. */
 static const struct format *const formats[] = {
-    &rcmf_format_rapid,        &rcmf_format_cmf3,      &rcmf_format_cmf2,
-    &rcmf_format_cmf1,         &rcmf_format_osiris,    &rcmf_format_nist,
-    &rcmf_format_nist_xml,     &rcmf_format_mchs_form, &rcmf_format_booking_xml,
-    &rcmf_format_booking_tree, &rcmf_format_table,     &rcmf_format_booking_table,
+    &rcmf_format_rapid,         &rcmf_format_cmf3,         &rcmf_format_cmf2,
+    &rcmf_format_cmf1,          &rcmf_format_osiris,
+#if RCMF_WITH_NIST
+    &rcmf_format_nist,          &rcmf_format_nist_xml,     &rcmf_format_mchs_form,
+#endif
+    &rcmf_format_booking_xml,   &rcmf_format_booking_tree, &rcmf_format_table,
+    &rcmf_format_booking_table,
 };
 
 static const struct target *const targets[] = {
-    &rcmf_target_table, &rcmf_target_rapid, &rcmf_target_cmf32,    &rcmf_target_cmf25,
-    &rcmf_target_cmf10, &rcmf_target_ebts,  &rcmf_target_ebts_xml,
+    &rcmf_target_table, &rcmf_target_rapid,    &rcmf_target_cmf32,
+    &rcmf_target_cmf25, &rcmf_target_cmf10,
+#if RCMF_WITH_NIST
+    &rcmf_target_ebts,  &rcmf_target_ebts_xml,
+#endif
 };
 
 const struct target *rcmf_target_at(size_t index)
 {
-    for (size_t i = 0; i < COUNT_OF(targets); i++) {
-        if (targets[i] != NULL && index-- == 0) {
-            return targets[i];
-        }
-    }
-    return NULL;
+    return index < COUNT_OF(targets) ? targets[index] : NULL;
 }
 
 /* A probe, with the memory behind it and the reason why it has no text or root. */
@@ -121,7 +123,7 @@ static bool serves(const struct format *format, rcmf_role role)
 static const struct format *find_format(const struct probe *probe)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i] != NULL && serves(formats[i], probe->role) && formats[i]->recognise(probe)) {
+        if (serves(formats[i], probe->role) && formats[i]->recognise(probe)) {
             return formats[i];
         }
     }

@@ -4,27 +4,26 @@
 
 #include "formats/format.h"
 
-#define PENDING __attribute__((weak))
-extern const struct format rcmf_format_rapid PENDING;
-extern const struct format rcmf_format_cmf3 PENDING;
-extern const struct format rcmf_format_cmf2 PENDING;
-extern const struct format rcmf_format_cmf1 PENDING;
-extern const struct format rcmf_format_osiris PENDING;
-extern const struct format rcmf_format_nist PENDING;
-extern const struct format rcmf_format_nist_xml PENDING;
-extern const struct format rcmf_format_mchs_form PENDING;
-extern const struct format rcmf_format_booking_xml PENDING;
-extern const struct format rcmf_format_booking_tree PENDING;
-extern const struct format rcmf_format_table PENDING;
-extern const struct format rcmf_format_booking_table PENDING;
+extern const struct format rcmf_format_rapid;
+extern const struct format rcmf_format_cmf3;
+extern const struct format rcmf_format_cmf2;
+extern const struct format rcmf_format_cmf1;
+extern const struct format rcmf_format_osiris;
+extern const struct format rcmf_format_nist;
+extern const struct format rcmf_format_nist_xml;
+extern const struct format rcmf_format_mchs_form;
+extern const struct format rcmf_format_booking_xml;
+extern const struct format rcmf_format_booking_tree;
+extern const struct format rcmf_format_table;
+extern const struct format rcmf_format_booking_table;
 
-extern const struct target rcmf_target_table PENDING;
-extern const struct target rcmf_target_rapid PENDING;
-extern const struct target rcmf_target_cmf32 PENDING;
-extern const struct target rcmf_target_cmf25 PENDING;
-extern const struct target rcmf_target_cmf10 PENDING;
-extern const struct target rcmf_target_ebts PENDING;
-extern const struct target rcmf_target_ebts_xml PENDING;
+extern const struct target rcmf_target_table;
+extern const struct target rcmf_target_rapid;
+extern const struct target rcmf_target_cmf32;
+extern const struct target rcmf_target_cmf25;
+extern const struct target rcmf_target_cmf10;
+extern const struct target rcmf_target_ebts;
+extern const struct target rcmf_target_ebts_xml;
 
 /* NULL past the last. */
 const struct target *rcmf_target_at(size_t index);
