@@ -86,3 +86,24 @@ class Reading(XmlTest):
     def test_a_field_that_is_not_read_is_named(self) -> None:
         shown = self.show(after(CMF32, "SPECIMENCOMMENT", "<OPERATOR>someone</OPERATOR>" * 2))
         self.assertEqual((rules(shown), shown["samples"]), (["element-ignored"], PROFILES))
+
+    def test_cmf_3_calls_and_a_rapid_booking_export(self) -> None:
+        self.rapidcmf("init", "site", "--ori", "ZZ0010000", "--instrument", "UNIT-1")
+        booking = self.write("booking.xml", RAPID)
+        first = element(CMF32, "SPECIMEN")
+        one_lane = swap(CMF32, CMF32[CMF32.index(first) : CMF32.index("</CODIS")], first)
+        one_lane = value(swap(one_lane, ' KIT="COfiler"', ""), "KIT", "GlobalFiler Express")
+
+        def export(calls: str, status: int) -> dict[str, Any]:
+            return self.report(
+                "export", "--site", "site/site.yaml", "--operator", "op", "--release", "SWAB-1",
+                "--booking", booking, "--calls", self.write("calls.xml", calls), status=status,
+            )
+
+        held = export(after(one_lane, "ALLELE", "<ALLELE/>"), status=1)
+        self.assertEqual((held["held"], rules(held, "error")), (["SWAB-1"], ["calls-unclear"]))
+        export(one_lane, status=0)
+        (written,) = (self.folder / "site/drop").glob("*.xml")
+        shown = self.report("show", written)
+        self.assertEqual(shown["samples"], PROFILES[:1])
+        self.assertEqual(shown["bookings"], self.show(RAPID)["bookings"])
