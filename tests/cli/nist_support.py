@@ -117,10 +117,14 @@ def form(sid: str = "MS09912345", number: str = "8897000231", subject: str = SUB
     ).replace("\n", "\r\n")
 
 
+def at(rule: str, field: str) -> str:
+    return f"{rule} {field}".strip()
+
+
 def faults(report: dict[str, Any]) -> list[str]:
-    """The errors and warnings, as "rule field", without those on times of day."""
+    """The errors and warnings, as `at` gives them, without those on times of day."""
     return sorted(
-        f"{f['rule']} {f.get('field', '')}".strip()
+        at(f["rule"], f.get("field", ""))
         for f in report["findings"]
         if f["severity"] != "note" and f["rule"] != "date-without-time"
     )

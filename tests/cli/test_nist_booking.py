@@ -5,8 +5,8 @@ import xml.etree.ElementTree as ElementTree
 from typing import Any
 
 from nist_support import (
-    DNA, DOD_HEADER, FBI_ARREST, FBI_HEADER, NistTest, dod, faults, fbi, form, mail, mchs, measured,
-    tagged, transaction,
+    DNA, DOD_HEADER, FBI_ARREST, FBI_HEADER, NistTest, at, dod, faults, fbi, form, mail, mchs,
+    measured, tagged, transaction,
 )  # fmt: skip
 from support import COMMAND, SHARED, SOURCE, needs_shared, rules
 
@@ -73,7 +73,7 @@ class Reading(NistTest):
             return shown["bookings"][0]["ARRESTOFFENSECATEGORY"], faults(shown)
 
         self.assertEqual(offence(149, 149), ("x" * 149 + "; " + "x" * 149, []))
-        self.assertEqual(offence(149, 150, 5), ("x" * 149, ["livescan-charges 2.047"]))
+        self.assertEqual(offence(149, 150, 5), ("x" * 149, [at("livescan-charges", "2.047")]))
         self.assertEqual(offence(301), ("x" * 301, []))
         (booking,) = self.show(mchs(person={705: "1-2^^^^1^^A^|3-4^Arson^^^1^^A^"}))["bookings"]
         self.assertEqual(booking["ARRESTOFFENSECATEGORY"], "1-2; Arson")
@@ -81,13 +81,13 @@ class Reading(NistTest):
     def test_doubtful_values_are_errors(self) -> None:
         for sid in ("VA1|VA2", "VA1^VA2"):
             shown = self.show(fbi(person={15: sid}), status=1)
-            self.assertEqual(faults(shown), ["livescan-ambiguous 2.015"])
+            self.assertEqual(faults(shown), [at("livescan-ambiguous", "2.015")])
             self.assertNotIn("SID", shown["bookings"][0])
         self.show(fbi(person={15: "VA1|VA1"}))
         self.show(fbi(person={15: "VA1|VA2"}), "livescan: {fields: {SID: none}}")
         for sid in ("VA\udce91", "VA1\x002", "1" * 20000):
             shown = self.show(fbi(person={15: sid}), status=1)
-            self.assertIn("nist-field-value 2.015", faults(shown))
+            self.assertIn(at("nist-field-value", "2.015"), faults(shown))
         two = transaction(FBI_HEADER, tagged(2, 0, {15: "VA1"}), tagged(2, 1, {14: "AB2"}))
         self.assertEqual(faults(self.show(two, EVENT, status=1)), ["livescan-ambiguous"] * 2)
         twice = transaction(FBI_HEADER, (2, 0, measured(2, b"2.002:0\x1d2.015:A\x1d2.015:B")))
@@ -95,7 +95,10 @@ class Reading(NistTest):
 
     def test_a_fault_that_leaves_the_values_usable_warns(self) -> None:
         shown = self.show(mchs(person={701: "8897000232"}))
-        self.assertEqual(faults(shown), ["livescan-doubt 2.701"])
+        self.assertEqual(faults(shown), [at("livescan-doubt", "2.701")])
+        for content in (mchs(person={701: "8897000232"}), form(number="8897000232")):
+            shown = self.show(content, "rules: {livescan-doubt: error}", status=1)
+            self.assertEqual(shown["bookings"], [])
 
     def test_only_the_subjects_own_profile_gets_the_booking(self) -> None:
         (booking,) = self.show(dod())["bookings"]
@@ -103,7 +106,7 @@ class Reading(NistTest):
         for dna in ({6: "1"}, {15: "1^^SW-1^^"}):
             shown = self.show(dod(dna={**dna}))
             self.assertEqual(shown["bookings"], [FBI_BOOKING])
-            self.assertEqual(faults(shown), ["type18-donor 18.006"])
+            self.assertEqual(faults(shown), [at("type18-donor", "18.006")])
         people = tagged(2, 0, FBI_ARREST), tagged(2, 1, {15: "VA7654321"})
         for link, expected in (("1", ["VA7654321"]), (None, []), ("9", [])):
             shown = self.show(transaction(DOD_HEADER, *people, tagged(18, 2, {**DNA, 992: link})))
@@ -137,7 +140,7 @@ fields:
         site = "livescan: {profiles: [state.yaml]}"
         shown = self.show(fbi(person={701: "1234", 702: "S^VA77"}), site)
         self.assertEqual(shown["bookings"], [{"SID": "VA77", "UNIQUEEVENTID": "1234"}])
-        self.assert_faults([(fbi(), ["nist-field-missing 2.701"]), (mchs(), [])], site)
+        self.assert_faults([(fbi(), [at("nist-field-missing", "2.701")]), (mchs(), [])], site)
 
     def test_faults_are_the_sites(self) -> None:
         def refusal(site: str) -> str:

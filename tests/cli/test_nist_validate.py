@@ -1,8 +1,8 @@
 """validate on ANSI/NIST transactions: structure, the MCHS and DoD profiles, and Type-18."""
 
 from nist_support import (
-    DNA, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest, binary, dod,
-    faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
+    DNA, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest, at, binary,
+    dod, faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
 )  # fmt: skip
 from support import SHARED, SOURCE, needs_shared, rules
 
@@ -45,44 +45,46 @@ class Structure(NistTest):
         wrong = [size - 1, size + 1, 0, 7, "", "-5", "1x", 2**31 + 1, 2**32 + size, 2**64 + size]
         face = tagged(10, 1, {999: "image"})[2].replace(b"image", b"image!")
         self.assert_faults([
-            *((claiming(length), ["nist-length 2.001"]) for length in [*wrong, "9" * 500]),
+            *((claiming(length), [at("nist-length", "2.001")]) for length in [*wrong, "9" * 500]),
             (binary_of(22), []),
-            (binary_of(0), ["nist-length 4.001"]),
-            (binary_of(19), ["nist-length 2.001"]),
-            (binary_of(2**32 - 1), ["file-cut-off 4.001"]),
-            (transaction(FBI_HEADER, (10, 1, face)), ["nist-length 10.001"]),
+            (binary_of(0), [at("nist-length", "4.001")]),
+            (binary_of(19), [at("nist-length", "2.001")]),
+            (binary_of(2**32 - 1), [at("file-cut-off", "4.001")]),
+            (transaction(FBI_HEADER, (10, 1, face)), [at("nist-length", "10.001")]),
         ])  # fmt: skip
 
     def test_index_order_and_separators(self) -> None:
         self.assert_faults([
-            (fbi({3: "1^2|2^0"}), ["nist-index 1.003"]),
-            (fbi({3: None}), ["nist-index 1.003"]),
+            (fbi({3: "1^2|2^0"}), [at("nist-index", "1.003")]),
+            (fbi({3: None}), [at("nist-index", "1.003")]),
             (fbi({3: "1^0"}), ["nist-index"]),
             (fbi({3: "1^1|9^0"}), ["nist-index"]),
-            (fbi({3: "1^1|2^" + "9" * 30}), ["nist-index 1.003"]),
-            (fbi({3: "1^2|2^0|4^1"}), ["file-cut-off 4.001"]),
-            (fbi({3: "1^1|2^5"}), ["nist-idc 2.002"]),
-            (fbi(person={2: None}), ["nist-idc 2.002"]),
-            (with_person(b"2.002:0\x1d2.015:A\x1d2.014:B"), ["nist-order 2.014"]),
-            (with_person(b"2.002:0\x1d2.015:A\x1d2.15:B"), ["nist-field-repeated 2.015"]),
-            (with_person(b"2.002:0\x1d\x1d2.015:A"), ["nist-separator 2.002"]),
-            (with_person(b"2.002:0\x1d2.9999999999:A"), ["nist-separator 2.002"]),
-            (with_person(b"2.002:0\x1d3.015:A"), ["nist-separator 2.002"]),
+            (fbi({3: "1^1|2^" + "9" * 30}), [at("nist-index", "1.003")]),
+            (fbi({3: "1^2|2^0|4^1"}), [at("file-cut-off", "4.001")]),
+            (fbi({3: "1^1|2^5"}), [at("nist-idc", "2.002")]),
+            (fbi(person={2: None}), [at("nist-idc", "2.002")]),
+            (with_person(b"2.002:0\x1d2.015:A\x1d2.014:B"), [at("nist-order", "2.014")]),
+            (with_person(b"2.002:0\x1d2.015:A\x1d2.15:B"), [at("nist-field-repeated", "2.015")]),
+            (with_person(b"2.002:0\x1d\x1d2.015:A"), [at("nist-separator", "2.002")]),
+            (with_person(b"2.002:0\x1d2.9999999999:A"), [at("nist-separator", "2.002")]),
+            (with_person(b"2.002:0\x1d3.015:A"), [at("nist-separator", "2.002")]),
             (fbi() + b"\r\n", ["nist-trailing-data"]),
-            (fbi() + fbi(), ["nist-order 1.001"]),
+            (fbi() + fbi(), [at("nist-order", "1.001")]),
             (mail(fbi()) + mail(fbi()), ["file-syntax"]),
         ])  # fmt: skip
 
     def test_mandatory_type_1_fields(self) -> None:
         numbers = (2, 4, 5, 7, 8, 9, 11, 12)
-        self.assert_faults([(fbi({n: None}), [f"nist-field-missing 1.{n:03}"]) for n in numbers])
+        self.assert_faults(
+            [(fbi({n: None}), [at("nist-field-missing", f"1.{n:03}")]) for n in numbers]
+        )
 
     def test_limits(self) -> None:
         many: Fields = {number: "x" for number in range(1000, 2001)}
         self.assert_faults([
-            (fbi(person=many), ["file-limit 2.1990"]),
-            (fbi(person={15: "^" * 20000}), ["file-limit 2.015"]),
-            (fbi(person={15: "|".join(["x" * 16000] * 600)}), ["file-limit 2.015"]),
+            (fbi(person=many), [at("file-limit", "2.1990")]),
+            (fbi(person={15: "^" * 20000}), [at("file-limit", "2.015")]),
+            (fbi(person={15: "|".join(["x" * 16000] * 600)}), [at("file-limit", "2.015")]),
             (transaction(FBI_HEADER, *[binary(4, 1)] * 1000), ["file-limit"]),
         ])  # fmt: skip
 
@@ -109,51 +111,53 @@ class Mchs(NistTest):
         }  # fmt: skip
         required = (18, 20, 22, 24, 25, 27, 29, 31, 32, 35, 36, 38, 45, 67, 701, 702, 704, 705)
         self.assert_faults([
-            *((mchs({n: v}), [f"nist-field-value 1.{n:03}"]) for n, v in header.items()),
-            *((mchs(person={n: v}), [f"nist-field-value 2.{n:03}"]) for n, v in person.items()),
-            *((mchs(person={n: None}), [f"nist-field-missing 2.{n:03}"]) for n in required),
-            (mchs({13: None}), ["nist-field-missing 1.013"]),
-            (mchs(person={18: "QUILLFEATHER^^^"}), ["nist-field-missing 2.018"]),
-            (mchs(person={18: "QUILLFEATHER^ORSON"}), ["nist-separator 2.018"]),
-            (mchs(person={67: "Make^Model|00001"}), ["nist-separator 2.067"]),
-            (mchs(person={16: "|".join(["123456789"] * 5)}), ["nist-field-count 2.016"]),
-            (mchs(person={709: "A1"}), ["nist-field-unexpected 2.709"]),
-            (mchs(person={15: "MS1"}), ["nist-field-unexpected 2.015"]),
+            *((mchs({n: v}), [at("nist-field-value", f"1.{n:03}")]) for n, v in header.items()),
+            *((mchs(person={n: v}), [at("nist-field-value", f"2.{n:03}")])
+              for n, v in person.items()),
+            *((mchs(person={n: None}), [at("nist-field-missing", f"2.{n:03}")]) for n in required),
+            (mchs({13: None}), [at("nist-field-missing", "1.013")]),
+            (mchs(person={18: "QUILLFEATHER^^^"}), [at("nist-field-missing", "2.018")]),
+            (mchs(person={18: "QUILLFEATHER^ORSON"}), [at("nist-separator", "2.018")]),
+            (mchs(person={67: "Make^Model|00001"}), [at("nist-separator", "2.067")]),
+            (mchs(person={16: "|".join(["123456789"] * 5)}), [at("nist-field-count", "2.016")]),
+            (mchs(person={709: "A1"}), [at("nist-field-unexpected", "2.709")]),
+            (mchs(person={15: "MS1"}), [at("nist-field-unexpected", "2.015")]),
         ])  # fmt: skip
 
     def test_dates(self) -> None:
         juvenile: Fields = {704: "Juv-As-Adult"}
         self.assert_faults([
-            (mchs(person={45: "20240306"}), ["mchs-date-order 2.045"]),
-            (mchs(person={38: "20240306"}), ["mchs-date-order 2.038"]),
-            (mchs({5: "20991231"}), ["mchs-date-order 1.005"]),
-            (mchs(person={705: charge() + "|" + charge("20240305")}), ["mchs-date-order 2.705"]),
+            (mchs(person={45: "20240306"}), [at("mchs-date-order", "2.045")]),
+            (mchs(person={38: "20240306"}), [at("mchs-date-order", "2.038")]),
+            (mchs({5: "20991231"}), [at("mchs-date-order", "1.005")]),
+            (mchs(person={705: charge() + "|" + charge("20240305")}),
+             [at("mchs-date-order", "2.705")]),
             (mchs(person={22: "19140305"}), []),
-            (mchs(person={22: "19140304"}), ["mchs-age 2.022"]),
+            (mchs(person={22: "19140304"}), [at("mchs-age", "2.022")]),
             (mchs(person={22: "19000101"}), []),
             (mchs(person={22: "20060303"}), []),
-            (mchs(person={22: "20060304"}), ["mchs-age 2.022"]),
+            (mchs(person={22: "20060304"}), [at("mchs-age", "2.022")]),
             (mchs(person={22: "20060304", 705: charge("")}), []),
-            (mchs(person={22: "20060303", **juvenile}), ["mchs-age 2.022"]),
+            (mchs(person={22: "20060303", **juvenile}), [at("mchs-age", "2.022")]),
             (mchs(person={22: "20110303", **juvenile}), []),
-            (mchs(person={22: "20110304", **juvenile}), ["mchs-age 2.022"]),
+            (mchs(person={22: "20110304", **juvenile}), [at("mchs-age", "2.022")]),
         ])  # fmt: skip
 
     def test_a_registration_needs_an_age_of_14_and_a_residence(self) -> None:
         person: Fields = dict.fromkeys((35, 36, 45, 701, 702, 704, 705))
         data = mchs({4: "APP"}, {**person, 22: "20100306", 37: "Sex Offender Reg"})
-        self.assert_faults([(data, ["mchs-age 2.022", "nist-field-missing 2.041"])])
+        self.assert_faults([(data, [at("mchs-age", "2.022"), at("nist-field-missing", "2.041")])])
 
     def test_identity_and_layout(self) -> None:
         person = tagged(2, 0, MCHS_ARREST)
         self.assert_faults([
-            (mchs(person={701: "8897000232"}), ["mchs-check-digit 2.701"]),
+            (mchs(person={701: "8897000232"}), [at("mchs-check-digit", "2.701")]),
             (mchs(person={701: "123456789X"}), []),
-            (mail(mchs(person={701: "123456789X"})), ["mchs-subject 2.701"]),
-            (mail(mchs(), SUBJECT.replace("ORSON", "OTTO")), ["mchs-subject 2.018"]),
-            (mchs({8: "MS0990200"}), ["mchs-agency 1.008"]),
-            (transaction(MCHS_HEADER, person, binary(4, 1)), ["mchs-tag 1.001"]),
-            (transaction(MCHS_HEADER, person, binary(4, 2), digits=2), ["nist-idc 4.002"]),
+            (mail(mchs(person={701: "123456789X"})), [at("mchs-subject", "2.701")]),
+            (mail(mchs(), SUBJECT.replace("ORSON", "OTTO")), [at("mchs-subject", "2.018")]),
+            (mchs({8: "MS0990200"}), [at("mchs-agency", "1.008")]),
+            (transaction(MCHS_HEADER, person, binary(4, 1)), [at("mchs-tag", "1.001")]),
+            (transaction(MCHS_HEADER, person, binary(4, 2), digits=2), [at("nist-idc", "4.002")]),
             (transaction(MCHS_HEADER, person, digits=2), ["nist-record-type"]),
             (transaction(MCHS_HEADER, person, binary(4, 1), binary(7, 2), digits=2),
              ["nist-record-type"]),
@@ -165,15 +169,15 @@ class Mchs(NistTest):
 
 class Dod(NistTest):
     def test_control_number_ori_and_domain(self) -> None:
-        number = ["dod-control-number 1.009"]
+        number = [at("dod-control-number", "1.009")]
         self.assert_faults([
             (dod(), []),
             (dod({9: "VA0990000-20240305141500-TEST-0100-A001"}), number),
             (dod({9: "VA0990000-20241305141500-TEST-0100-A0001"}), number),
             (dod({9: "VA0990000-20240305141500-T3ST-0100-A0001"}), number),
             (dod({9: "1", 13: "DoD_EBTS20_EBTS12^1.0"}), number),
-            (dod({8: "VA099"}), ["nist-field-value 1.008"]),
-            (dod({13: "DoD EBTS^4.1"}), ["nist-field-value 1.013"]),
+            (dod({8: "VA099"}), [at("nist-field-value", "1.008")]),
+            (dod({13: "DoD EBTS^4.1"}), [at("nist-field-value", "1.013")]),
         ])  # fmt: skip
 
     def test_type_18(self) -> None:
@@ -183,13 +187,13 @@ class Dod(NistTest):
         }  # fmt: skip
         required = [number for number in DNA if number != 16]
         self.assert_faults([
-            *((dod(dna={n: v}), [f"nist-field-value 18.{n:03}"]) for n, v in wrong.items()),
-            *((dod(dna={n: None}), [f"nist-field-missing 18.{n:03}"]) for n in required),
-            (dod(dna={16: locus(62, "6", flags="0^1^1")}), ["type18-indicators 18.016"]),
-            (dod(dna={16: locus(62)}), ["type18-indicators 18.016"]),
+            *((dod(dna={n: v}), [at("nist-field-value", f"18.{n:03}")]) for n, v in wrong.items()),
+            *((dod(dna={n: None}), [at("nist-field-missing", f"18.{n:03}")]) for n in required),
+            (dod(dna={16: locus(62, "6", flags="0^1^1")}), [at("type18-indicators", "18.016")]),
+            (dod(dna={16: locus(62)}), [at("type18-indicators", "18.016")]),
             (dod(dna={16: locus(62, flags="0^1^1")}), []),
             (dod(dna={19: "1^fsa^x^" + "A" * 300000 + "^"}), []),
-            (dod(dna={992: "7"}), ["nist-idc 18.992"]),
+            (dod(dna={992: "7"}), [at("nist-idc", "18.992")]),
         ])  # fmt: skip
 
     def test_xml(self) -> None:
@@ -198,13 +202,14 @@ class Dod(NistTest):
         self.assert_faults([
             (xml, []),
             (xml.replace("biom:", "b:").replace("xmlns:biom", "xmlns:b"), []),
-            (xml.replace(call, call * 2), ["nist-field-repeated 18.016"]),
+            (xml.replace(call, call * 2), [at("nist-field-repeated", "18.016")]),
             (xml.replace(call, call.replace("1T", "4T")), ["nist-field-value"]),
             (xml.replace(call, call.replace("biom:", "nc:")),
-             ["nist-namespace 18.016", "nist-field-value"]),
-            (xml.replace("UnitCategoryCode>2", "UnitCategoryCode>9"), ["nist-field-value 18.003"]),
+             [at("nist-namespace", "18.016"), "nist-field-value"]),
+            (xml.replace("UnitCategoryCode>2", "UnitCategoryCode>9"),
+             [at("nist-field-value", "18.003")]),
             (xml.replace("CategoryCode>01<", "CategoryCode>02<"), ["nist-record-type"]),
-            (xml.replace(">0</nc:Id", ">5</nc:Id", 1), ["nist-index", "nist-index 1.003"]),
+            (xml.replace(">0</nc:Id", ">5</nc:Id", 1), ["nist-index", at("nist-index", "1.003")]),
             (xml.replace("PackageInformationRecord", "Other"), ["nist-order"]),
         ])  # fmt: skip
 
@@ -212,23 +217,24 @@ class Dod(NistTest):
 @needs_shared
 class Corpus(NistTest):
     def test_verdicts(self) -> None:
-        old = ["nist-field-missing 1.013", "nist-field-value 1.002"]
+        old = [at("nist-field-missing", "1.013"), at("nist-field-value", "1.002")]
         expected = {
             "mchs-app.eml": old,
             # Its second Social Security number starts with 987.
-            "mchs-arr.eml": [*old, "mchs-check-digit 2.701", "mchs-subject 2.701",
-                             "nist-field-value 2.016"],
+            "mchs-arr.eml": [*old, at("mchs-check-digit", "2.701"), at("mchs-subject", "2.701"),
+                             at("nist-field-value", "2.016")],
             # It also has a case number, a hyphen in its DOC number, and no IDC in the Type-10.
-            "mchs-doc.eml": [*old, "nist-index", "nist-field-unexpected 2.009",
-                             "nist-field-value 2.709", "nist-idc 10.002"],
+            "mchs-doc.eml": [*old, "nist-index", at("nist-field-unexpected", "2.009"),
+                             at("nist-field-value", "2.709"), at("nist-idc", "10.002")],
             "biocts-2013-pass-type-18-FSA.an2": [],
             "biocts-pass-type-1-long-fieldnumber.an2": [],
             "nbis-valid1.1-CAR.an2": [],
             "openebts-NISTFile-CAR.ebts": [],
-            "jet-empty_image.eft": ["nist-field-missing 1.011", "nist-field-missing 1.012"],
+            "jet-empty_image.eft": [at("nist-field-missing", "1.011"),
+                                    at("nist-field-missing", "1.012")],
             "fbi-ebts10-Template-CAR.xml": [],
-            "nist-AllFields-2013.xml": ["nist-index", "nist-index 1.003",
-                                        "type18-indicators 18.016"],
+            "nist-AllFields-2013.xml": ["nist-index", at("nist-index", "1.003"),
+                                        at("type18-indicators", "18.016")],
         }  # fmt: skip
         folder = SHARED / "corpus/nist"
         self.assert_faults([((folder / n).read_bytes(), found) for n, found in expected.items()])
@@ -238,4 +244,4 @@ class Corpus(NistTest):
         self.assertIn("type18-subject-link", rules(self.validate(path, status=0)))
         site = self.write("site.yaml", "livescan: {profile: dod-ebts-4.1}")
         verdict = self.validate("--site", site, path, status=1)
-        self.assertIn("nist-field-missing 18.992", faults(verdict))
+        self.assertIn(at("nist-field-missing", "18.992"), faults(verdict))

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from nist_support import NistTest, dod, faults, locus
+from nist_support import NistTest, at, dod, faults, locus
 from support import SHARED, SOURCE, Argument, needs_shared
 
 # The numbers of D1S1656, the Y loci, X and Y are made up, as a site's could be.
@@ -60,7 +60,8 @@ class Type18Test(NistTest):
     ) -> tuple[bytes, list[str]]:
         """The output, and the rules that were reported."""
         site_path, path = self.write("site.yaml", site), self.write("source", source)
-        result = self.rapidcmf("convert", "--to", target, "--site", site_path, *options, path, **more)
+        arguments = "--to", target, "--site", site_path, *options, path
+        result = self.rapidcmf("convert", *arguments, **more)
         self.errors = result.stderr.decode()
         return result.stdout, re.findall(r"\[([a-z0-9-]+)\]$", self.errors, re.MULTILINE)
 
@@ -113,7 +114,7 @@ class Reading(Type18Test):
             (locus("9" * 30, "6"), "type18-call"),
             (locus(62, "6") + "^" + locus(64, "17"), "nist-separator"),
         ):
-            self.assertEqual(faults(self.show(dod(dna={16: loci}), status=1)), [f"{rule} 18.016"])
+            self.assertEqual(faults(self.show(dod(dna={16: loci}), status=1)), [at(rule, "18.016")])
         for profile in (None, "0^^^^", "0^^A^^|0^^B^^"):
             (found,) = self.show(dod(dna={15: profile}), status=1)["findings"]
             self.assertEqual(found["rule"], "type18-profile-id")
@@ -235,7 +236,8 @@ class Writing(Type18Test):
         self.assertEqual(found, ["ebts-transaction-type"])
 
     def test_a_ladder_gets_no_transaction(self) -> None:
-        source = "Sample Name,Sample Type,Marker,Allele 1\nL,Allelic Ladder,TH01,4\nS,Sample,TH01,6\n"
+        source = "Sample Name,Sample Type,Marker,Allele 1\n"
+        source += "L,Allelic Ladder,TH01,4\nS,Sample,TH01,6\n"
         output, found = self.convert("ebts", source, *OPTIONS)
         self.assertEqual(found, ["ebts-sample-skipped"])
         self.assertEqual(fields_of(output)["18.015"], "0^^S^^")

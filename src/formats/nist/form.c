@@ -165,7 +165,7 @@ static rcmf_status take(struct reading *reading, bool is_validating)
     const rcmf_status status = read_lines(&reader);
     rcmf_lines_release(&reader.lines);
     rcmf_bytes_release(&reader.subject);
-    return status;
+    return status == RCMF_OK && transaction.is_spoiled ? RCMF_BAD_INPUT : status;
 }
 
 static rcmf_status read_forms(struct reading *reading)

@@ -109,7 +109,7 @@ static rcmf_status take_transaction(struct nist_transaction *transaction,
         rcmf_nist_check_mchs_identity(transaction);
     }
     if (verdict == NULL) {
-        return fill_document(transaction);
+        return transaction->is_spoiled ? RCMF_BAD_INPUT : fill_document(transaction);
     }
     verdict->provisional = transaction->is_provisional;
     check_all(transaction, verdict);

@@ -234,11 +234,20 @@ static void report_fault(struct nist_transaction *transaction, enum rule rule,
 {
     if (transaction->is_validating) {
         report_at(transaction, rule, spot, message);
-    } else if (++transaction->doubts <= MOST_DOUBTS) {
+        return;
+    }
+    const struct reading *reading = transaction->reading;
+    const size_t errors = rcmf_report_errors(&reading->report);
+    if (++transaction->doubts <= MOST_DOUBTS) {
         report_at(transaction, RULE_LIVESCAN_DOUBT, spot, message);
     } else if (transaction->doubts == MOST_DOUBTS + 1) {
         report_at(transaction, RULE_LIVESCAN_DOUBT, spot,
                   "there are more faults from here on; \"rapidcmf validate\" lists them");
+    }
+    /* The site has raised the warning to an error. */
+    if (rcmf_report_errors(&reading->report) > errors) {
+        transaction->is_spoiled = true;
+        rcmf_error_set(reading->error, CAUSE_REPORTED, spot.line, "%s", message);
     }
 }
 
