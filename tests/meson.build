@@ -21,3 +21,4 @@ foreach source : run_command('sh', '-c', 'ls cli/test_*.py', check: false).stdou
 endforeach
 
 subdir('faults')
+subdir('fuzz')
