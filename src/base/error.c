@@ -1,21 +1,40 @@
 #include "base/error.h"
 
+#include "base/text.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
+/* A precision such as %.40s counts bytes, and so may cut a character. U+FFFD stands for its rest.
+ */
 void rcmf_format_message(char message[MESSAGE_SIZE], const char *format, va_list arguments)
 {
-    const int length = vsnprintf(message, MESSAGE_SIZE, format, arguments);
-    if (length < 0) {
-        message[0] = '\0';
-    } else if (length >= MESSAGE_SIZE) {
-        size_t end = MESSAGE_SIZE - sizeof "...";
-        while (end > 0 && ((unsigned char)message[end] & 0xC0) == 0x80) {
-            end--;
-        }
-        memcpy(message + end, "...", sizeof "...");
+    static const char replacement[] = "\xEF\xBF\xBD";
+    char raw[MESSAGE_SIZE + sizeof replacement];
+    if (vsnprintf(raw, sizeof raw, format, arguments) < 0) {
+        raw[0] = '\0';
     }
+    const size_t size = strlen(raw);
+    size_t used = 0;
+    size_t ellipsis = 0;
+    for (size_t at = 0; at < size;) {
+        uint32_t code = 0;
+        const size_t step = rcmf_utf8_decode(raw + at, size - at, &code);
+        const struct span piece = step > 0 ? (struct span){raw + at, step} : rcmf_span(replacement);
+        ellipsis = used + sizeof "..." <= MESSAGE_SIZE ? used : ellipsis;
+        if (used + piece.size >= MESSAGE_SIZE) {
+            memcpy(message + ellipsis, "...", sizeof "...");
+            return;
+        }
+        memcpy(message + used, piece.text, piece.size);
+        used += piece.size;
+        at += step > 0 ? step : 1;
+        while (step == 0 && ((unsigned char)raw[at] & 0xC0) == 0x80) {
+            at++;
+        }
+    }
+    message[used] = '\0';
 }
 
 void rcmf_error_set(struct error *error, enum cause cause, int64_t line, const char *format, ...)
