@@ -110,6 +110,19 @@ static void check_batches(const struct report *report, const rcmf_sample *sample
     }
 }
 
+static void check_call_lengths(const struct report *report, const rcmf_sample *sample)
+{
+    for (size_t i = 0; i < sample->locus_count; i++) {
+        const rcmf_locus *locus = &sample->loci[i];
+        const struct place place = rcmf_sample_place(sample, locus);
+        for (size_t k = 0; k < locus->allele_count; k++) {
+            if (!rcmf_schema_takes_allele(&locus->alleles[k])) {
+                (void)rcmf_check_allele(report, &place, locus->match.marker, &locus->alleles[k]);
+            }
+        }
+    }
+}
+
 static void check_profile(const rcmf_export *job, struct candidate *candidate)
 {
     const rcmf_sample *sample = &candidate->sample;
@@ -147,6 +160,7 @@ void rcmf_job_check_specimen(const rcmf_export *job, struct candidate *candidate
     }
     check_person(report, &candidate->booking);
     check_batches(report, &candidate->sample);
+    check_call_lengths(report, &candidate->sample);
     rcmf_sample sample = candidate->sample;
     sample.booking = &sound;
     rcmf_check_rapid_specimen(report, &job->header, &sample);

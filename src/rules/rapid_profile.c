@@ -38,13 +38,17 @@ bool rcmf_check_allele(const struct report *report, const struct place *place,
     return false;
 }
 
+bool rcmf_schema_takes_allele(const struct allele *allele)
+{
+    return allele->written[0] != '\0' && rcmf_text_length(allele->written) <= LONGEST_ALLELE;
+}
+
 static void check_value(const struct report *report, const struct place *place,
                         const rcmf_locus *locus, const struct allele *allele,
                         struct allele_set ladder)
 {
     const struct marker *marker = locus->match.marker;
-    if (allele->written[0] == '\0' || rcmf_text_length(allele->written) > LONGEST_ALLELE ||
-        !rcmf_check_allele(report, place, marker, allele)) {
+    if (!rcmf_schema_takes_allele(allele) || !rcmf_check_allele(report, place, marker, allele)) {
         return;
     }
     if (strcmp(allele->written, allele->canonical) != 0) {

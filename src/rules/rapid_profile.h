@@ -10,6 +10,9 @@ enum {
 
 void rcmf_check_rapid_profile(const struct report *report, const rcmf_sample *sample);
 
+/* False for a call that is empty or too long, which the checks of a locus or profile pass over. */
+bool rcmf_schema_takes_allele(const struct allele *allele);
+
 /* Reports a value that is no allele of this locus, or is not spelled as CODIS spells it. */
 bool rcmf_check_allele(const struct report *report, const struct place *place,
                        const struct marker *marker, const struct allele *allele);

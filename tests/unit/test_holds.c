@@ -166,6 +166,7 @@ static const struct {
     {"TH01=6,OL", "allele-invalid", true},
     {"TH01=OMR", "allele-invalid", true},
     {"TH01=?", "allele-invalid", true},
+    {"TH01=Inconclusive", "allele-invalid", true},
     {"TH01=9.10", "allele-invalid", true},
     {"TH01=X", "allele-invalid", true},
     {"Amelogenin=1,2", "allele-invalid", true},
