@@ -116,6 +116,7 @@ class Reading(NistTest):
         first = {"SID": "MS09912345", "UNIQUEEVENTID": "8897000231"}
         shown = self.show(form())
         self.assertEqual((shown["format"], shown["bookings"]), ("mchs-dna-form", [first]))
+        self.assertEqual(self.show(form().replace("System", "System (MCHS)"))["bookings"], [first])
         other = form("MS09954321", "123456789X", "ARR; 123456789X")
         notice = other.replace("DNA Database Collection Form", "COURT Disposition Form")
         shown = self.show(form() + notice + other)

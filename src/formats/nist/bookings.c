@@ -5,7 +5,6 @@
 #include <string.h>
 
 enum {
-    HEADER_TYPE = 4,
     MOST_CHOICES = 8
 };
 
@@ -314,11 +313,11 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
     const struct nist_record *header = transaction->records[0];
     const bool is_wanted = transaction->reading->role == RCMF_ROLE_BOOKING;
     char type[FOLDED_SIZE];
-    rcmf_fold_name(rcmf_nist_value(header, HEADER_TYPE, 1), type);
+    rcmf_fold_name(rcmf_nist_value(header, NIST_FIELD_TYPE, 1), type);
     if (rcmf_nist_lists(profile->applicants, type)) {
         return !is_wanted ? RCMF_OK
                           : NIST_REFUSE(transaction, RULE_LIVESCAN_APPLICANT,
-                                        rcmf_nist_spot(header, HEADER_TYPE),
+                                        rcmf_nist_spot(header, NIST_FIELD_TYPE),
                                         "%s is an applicant's background check, not a booking; "
                                         "give the arrest transaction",
                                         type);

@@ -4,9 +4,6 @@
 #include <inttypes.h>
 
 enum {
-    FIELD_IDC = 2,
-    FIELD_INDEX = 3,
-    FIELD_TYPE = 4,
     FIELD_SUBJECT_LINK = 992
 };
 
@@ -122,7 +119,7 @@ static void check_field(const struct check *check)
     const struct nist_field_rule *rule = check->rule;
     const struct nist_field *field = rcmf_nist_field(check->record, rule->tag.number);
     const struct nist_spot spot = rcmf_nist_spot(check->record, rule->tag.number);
-    const char *type = rcmf_nist_value(transaction->records[0], FIELD_TYPE, 1);
+    const char *type = rcmf_nist_value(transaction->records[0], NIST_FIELD_TYPE, 1);
     if (rule->types != NULL && !rcmf_nist_lists(rule->types, type)) {
         if (field != NULL) {
             rcmf_nist_fault(transaction, RULE_NIST_FIELD_UNEXPECTED, spot,
@@ -152,7 +149,7 @@ static void check_unlisted(struct nist_transaction *transaction, const struct ni
     const int type = record->part.type;
     for (size_t i = 0; i < record->field_count; i++) {
         const uint32_t number = record->fields[i].number;
-        if (number > (type == NIST_HEADER ? FIELD_INDEX : FIELD_IDC) &&
+        if (number > (type == NIST_HEADER ? NIST_FIELD_INDEX : NIST_FIELD_IDC) &&
             rcmf_nist_find_rule(transaction->profile, type, number) == NULL) {
             rcmf_nist_fault(transaction, RULE_NIST_FIELD_UNEXPECTED, rcmf_nist_spot(record, number),
                             "%s has no such field; leave it out", transaction->profile->title);

@@ -1,15 +1,9 @@
 #include "formats/nist/checks.h"
 
-enum {
-    FIELD_IDC = 2,
-    FIELD_INDEX = 3,
-    HIGHEST_IDC = 999999999
-};
-
 static rcmf_part listed_part(const struct nist_row *row)
 {
     return (rcmf_part){.type = rcmf_nist_number(rcmf_nist_item(row, 1), NIST_HIGHEST_TYPE),
-                       .idc = rcmf_nist_number(rcmf_nist_item(row, 2), HIGHEST_IDC)};
+                       .idc = rcmf_nist_number(rcmf_nist_item(row, 2), NIST_HIGHEST_IDC)};
 }
 
 static void check_entries(struct nist_transaction *transaction, const struct nist_field *index)
@@ -17,7 +11,7 @@ static void check_entries(struct nist_transaction *transaction, const struct nis
     const struct nist_record *header = transaction->records[0];
     const rcmf_part first = listed_part(&index->rows[0]);
     if (first.type != NIST_HEADER || first.idc < 0 || (size_t)first.idc != index->row_count - 1) {
-        rcmf_nist_fault(transaction, RULE_NIST_INDEX, rcmf_nist_spot(header, FIELD_INDEX),
+        rcmf_nist_fault(transaction, RULE_NIST_INDEX, rcmf_nist_spot(header, NIST_FIELD_INDEX),
                         "the index must start with 1 and the number of records that it lists, "
                         "which is %zu",
                         index->row_count - 1);
@@ -28,7 +22,7 @@ static void check_entries(struct nist_transaction *transaction, const struct nis
         const bool is_pair = transaction->is_xml || row->count == 2;
         if (!is_pair || (i > 0 && (part.type <= NIST_HEADER || part.idc < 0))) {
             rcmf_nist_fault(
-                transaction, RULE_NIST_INDEX, rcmf_nist_row_spot(header, FIELD_INDEX, row),
+                transaction, RULE_NIST_INDEX, rcmf_nist_row_spot(header, NIST_FIELD_INDEX, row),
                 "entry %zu of the index must be two numbers: a record type and an IDC", i + 1);
         }
     }
@@ -44,7 +38,7 @@ static void compare_entry(struct nist_transaction *transaction, const struct nis
                         "records in the order in which they stand",
                         part.type, listed.type);
     } else if (listed.idc >= 0 && part.idc >= 0 && listed.idc != part.idc) {
-        rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, FIELD_IDC),
+        rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, NIST_FIELD_IDC),
                         "the record's IDC is %d, but 1.003 gives it %d; make them agree", part.idc,
                         listed.idc);
     }
@@ -87,7 +81,7 @@ static void compare_records(struct nist_transaction *transaction, const struct n
         if (i >= NIST_LIMIT_RECORDS || !is_taken[i]) {
             rcmf_nist_fault(
                 transaction, RULE_NIST_INDEX,
-                rcmf_nist_row_spot(transaction->records[0], FIELD_INDEX, &index->rows[i]),
+                rcmf_nist_row_spot(transaction->records[0], NIST_FIELD_INDEX, &index->rows[i]),
                 "the transaction lacks the record in entry %zu of the index; add it, or remove "
                 "the entry",
                 i + 1);
@@ -99,9 +93,9 @@ static void compare_records(struct nist_transaction *transaction, const struct n
 void rcmf_nist_check_index(struct nist_transaction *transaction)
 {
     const struct nist_record *header = transaction->records[0];
-    const struct nist_field *index = rcmf_nist_field(header, FIELD_INDEX);
+    const struct nist_field *index = rcmf_nist_field(header, NIST_FIELD_INDEX);
     if (index == NULL) {
-        rcmf_nist_fault(transaction, RULE_NIST_INDEX, rcmf_nist_spot(header, FIELD_INDEX),
+        rcmf_nist_fault(transaction, RULE_NIST_INDEX, rcmf_nist_spot(header, NIST_FIELD_INDEX),
                         "the index of records is missing; add it");
     } else {
         check_entries(transaction, index);
@@ -110,7 +104,7 @@ void rcmf_nist_check_index(struct nist_transaction *transaction)
     for (size_t i = 1; i < transaction->record_count; i++) {
         const struct nist_record *record = transaction->records[i];
         if (record->part.idc < 0) {
-            rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, FIELD_IDC),
+            rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, NIST_FIELD_IDC),
                             "the record's IDC is missing, or is no number of up to 9 digits; give "
                             "it the one that 1.003 lists");
         }

@@ -5,10 +5,8 @@
 #include <string.h>
 
 enum {
-    HEADER_TYPE = 4,
     HEADER_DATE = 5,
     HEADER_AGENCY = 8,
-    FIELD_IDC = 2,
     FIELD_NAME = 18,
     FIELD_BIRTH = 22,
     FIELD_REASON = 37,
@@ -97,7 +95,7 @@ static void compare_subject(struct nist_transaction *transaction, enum mchs_subj
 
 static bool is_type(const struct nist_transaction *transaction, const char *type)
 {
-    return rcmf_equal(rcmf_nist_value(transaction->records[0], HEADER_TYPE, 1), type);
+    return rcmf_equal(rcmf_nist_value(transaction->records[0], NIST_FIELD_TYPE, 1), type);
 }
 
 void rcmf_nist_check_mchs_identity(struct nist_transaction *transaction)
@@ -113,7 +111,7 @@ void rcmf_nist_check_mchs_identity(struct nist_transaction *transaction)
     if (transaction->mail_subject == NULL) {
         return;
     }
-    compare_subject(transaction, SUBJECT_TYPE, rcmf_nist_spot(header, HEADER_TYPE),
+    compare_subject(transaction, SUBJECT_TYPE, rcmf_nist_spot(header, NIST_FIELD_TYPE),
                     "transaction type");
     if (is_type(transaction, "ARR")) {
         compare_subject(transaction, SUBJECT_ID, tracking, "tracking number");
@@ -293,7 +291,7 @@ static void check_records(struct nist_transaction *transaction)
         }
         if (is_in_sequence && record->part.idc >= 0 && (size_t)record->part.idc != i - 1) {
             is_in_sequence = false;
-            rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, FIELD_IDC),
+            rcmf_nist_fault(transaction, RULE_NIST_IDC, rcmf_nist_spot(record, NIST_FIELD_IDC),
                             "the record's IDC is %d, but MCHS numbers the records from 0 without "
                             "a gap, so it must be %zu",
                             record->part.idc, i - 1);

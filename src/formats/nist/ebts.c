@@ -12,7 +12,6 @@
 
 enum {
     SEQUENCE_DIGITS = 5,
-    ITEM_PROFILE_ID = 3,
     ITEM_ACCREDITATION = 3
 };
 
@@ -325,8 +324,8 @@ static rcmf_status gather_subject(struct writer *writer)
     struct ebts *ebts = &writer->ebts;
     const struct place place = rcmf_sample_place(sample, NULL);
     ebts->profile_id = rcmf_sample_specimen_id(sample);
-    require_fit(writer, (struct nist_tag){NIST_DNA, DNA_PROFILE, ITEM_PROFILE_ID}, ebts->profile_id,
-                "the specimen ID");
+    require_fit(writer, (struct nist_tag){NIST_DNA, DNA_PROFILE, DNA_ITEM_PROFILE_ID},
+                ebts->profile_id, "the specimen ID");
     if (!rcmf_is_first(writing, RULE_TYPE18_PROFILE_ID, ebts->profile_id)) {
         rcmf_report(&writing->report, RULE_TYPE18_PROFILE_ID, &place,
                     "an earlier sample has the same ID, and a profile ID must name one profile; "

@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char letterhead[] = "Mississippi Criminal History System";
 static const char title[] = "DNA Database Collection Form";
 
 static const struct label {
@@ -25,6 +24,13 @@ struct reader {
     rcmf_booking *booking; /* of the form being read */
 };
 
+static bool is_letterhead(const char *line)
+{
+    char folded[FOLDED_SIZE];
+    rcmf_fold_name(line, folded);
+    return strstr(folded, "MISSISSIPPICRIMINALHISTORYSYSTEM") != NULL;
+}
+
 static bool recognise(const struct probe *probe)
 {
     const char *text = probe->text.text;
@@ -37,7 +43,7 @@ static bool recognise(const struct probe *probe)
             return true;
         }
         if (!rcmf_same_name(line, "")) {
-            after_letterhead = rcmf_same_name(line, letterhead);
+            after_letterhead = is_letterhead(line);
         }
         text += size + strspn(text + size, "\r\n");
     }
@@ -131,7 +137,7 @@ static rcmf_status take_line(struct reader *reader, const char *line)
     TRY(rcmf_bytes_status(&reader->subject));
     const bool is_title = reader->after_letterhead && rcmf_same_name(line, title);
     if (!rcmf_same_name(line, "")) {
-        reader->after_letterhead = rcmf_same_name(line, letterhead);
+        reader->after_letterhead = is_letterhead(line);
     }
     if (is_title) {
         return rcmf_document_add_booking(reader->document, reader->lines.number, &reader->booking);

@@ -10,11 +10,8 @@ enum {
     TYPE_DIGITS = 2,
     FIELD_DIGITS = 9,
     FIELD_LENGTH = 1,
-    FIELD_IDC = 2,
-    FIELD_INDEX = 3,
     FIELD_DATA = 999,
-    BINARY_HEAD = 5, /* a length of four bytes, and the IDC */
-    HIGHEST_IDC = 999999999
+    BINARY_HEAD = 5 /* a length of four bytes, and the IDC */
 };
 
 struct parser {
@@ -201,7 +198,7 @@ static bool check_order(struct parser *parser, uint32_t number, uint32_t previou
                         "this field follows %d.%03" PRIu32 "; put the fields in ascending order",
                         type, previous);
     }
-    return rcmf_nist_is_kept(type) || number == FIELD_IDC;
+    return rcmf_nist_is_kept(type) || number == NIST_FIELD_IDC;
 }
 
 static rcmf_status read_fields(struct parser *parser)
@@ -256,7 +253,8 @@ static rcmf_status read_tagged(struct parser *parser, struct span bytes, struct 
     parser->end = record->part.offset + record->part.length;
     TRY(read_fields(parser));
     if (tag.type != NIST_HEADER) {
-        record->part.idc = rcmf_nist_number(rcmf_nist_value(record, FIELD_IDC, 1), HIGHEST_IDC);
+        record->part.idc =
+            rcmf_nist_number(rcmf_nist_value(record, NIST_FIELD_IDC, 1), NIST_HIGHEST_IDC);
     }
     return RCMF_OK;
 }
@@ -295,7 +293,7 @@ static int listed_type(const struct nist_transaction *transaction)
     if (count == 0) {
         return NIST_HEADER;
     }
-    const struct nist_field *index = rcmf_nist_field(transaction->records[0], FIELD_INDEX);
+    const struct nist_field *index = rcmf_nist_field(transaction->records[0], NIST_FIELD_INDEX);
     return index == NULL || count >= index->row_count
                ? 0
                : rcmf_nist_number(rcmf_nist_item(&index->rows[count], 1), NIST_HIGHEST_TYPE);

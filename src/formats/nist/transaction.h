@@ -14,11 +14,20 @@ enum {
     NIST_DNA = 18,
     NIST_HIGHEST_TYPE = 99,
     NIST_HIGHEST_FIELD = 999999999,
+    NIST_HIGHEST_IDC = 999999999,
     NIST_LIMIT_RECORDS = 1000, /* 1.003 counts in three digits */
     NIST_LIMIT_FIELDS = 1000,  /* in one record */
     NIST_LIMIT_ITEM_BYTES = 16 * KIB,
     NIST_LIMIT_KEPT_BYTES = 8 * MIB,
     NIST_TAG_SIZE = 32
+};
+
+/* Type 1 has the version where the other types have their IDC. */
+enum {
+    NIST_FIELD_IDC = 2,
+    NIST_FIELD_VERSION = 2,
+    NIST_FIELD_INDEX = 3,
+    NIST_FIELD_TYPE = 4
 };
 
 /* Stands, by its address, for an item past NIST_LIMIT_ITEM_BYTES, such as an electropherogram. */

@@ -33,6 +33,7 @@ enum str_item {
 };
 
 enum {
+    DNA_ITEM_PROFILE_ID = 3, /* of 18.015 */
     STR_MOST_ALLELES = 3,
     STR_HIGHEST_NUMBER = 999
 };

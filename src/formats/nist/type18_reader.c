@@ -3,11 +3,6 @@
 
 #include <stdio.h>
 
-enum {
-    HEADER_VERSION = 2,
-    ITEM_PROFILE_ID = 3
-};
-
 const struct dna_code_detail rcmf_type18_codes[CODE_COUNT] = {
     [CODE_ANALYSES] = {"ANALYSESFLAG", DNA_ANALYSES, "1"},
     [CODE_DONOR] = {"DONORCODE", DNA_DONOR, "0"},
@@ -180,7 +175,7 @@ static rcmf_status read_locus(struct reader *reader)
 /* The 2011 edition has no code for a tooth, so its last two cellular types are one lower. */
 static const char *in_later_edition(const struct reader *reader, const char *cell_type)
 {
-    const char *version = rcmf_nist_value(reader->transaction->records[0], HEADER_VERSION, 1);
+    const char *version = rcmf_nist_value(reader->transaction->records[0], NIST_FIELD_VERSION, 1);
     if (!rcmf_equal(version, "0500")) {
         return cell_type;
     }
@@ -222,7 +217,7 @@ rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
 {
     const struct nist_field *loci = rcmf_nist_field(record, DNA_STR);
     const struct nist_field *profile = rcmf_nist_field(record, DNA_PROFILE);
-    const char *id = rcmf_nist_value(record, DNA_PROFILE, ITEM_PROFILE_ID);
+    const char *id = rcmf_nist_value(record, DNA_PROFILE, DNA_ITEM_PROFILE_ID);
     *sample = NULL;
     if (loci == NULL) {
         return RCMF_OK;

@@ -9,9 +9,7 @@
 enum {
     NAME_SIZE = 64,
     RECORD_DEPTH = 1,
-    ROW_ITEMS = 15, /* 18.016 has the most */
-    FIELD_VERSION = 2,
-    HIGHEST_IDC = 999999999
+    ROW_ITEMS = 15 /* 18.016 has the most */
 };
 
 enum match {
@@ -204,9 +202,9 @@ static void take_type(struct parser *parser, const struct xml_element *element)
 static rcmf_status finish_header(struct parser *parser)
 {
     struct nist_transaction *transaction = parser->transaction;
-    struct nist_field *version = rcmf_nist_field(parser->record, FIELD_VERSION);
-    const int major = rcmf_nist_number(rcmf_nist_value(parser->record, FIELD_VERSION, 1), 99);
-    const int minor = rcmf_nist_number(rcmf_nist_value(parser->record, FIELD_VERSION, 2), 99);
+    struct nist_field *version = rcmf_nist_field(parser->record, NIST_FIELD_VERSION);
+    const int major = rcmf_nist_number(rcmf_nist_value(parser->record, NIST_FIELD_VERSION, 1), 99);
+    const int minor = rcmf_nist_number(rcmf_nist_value(parser->record, NIST_FIELD_VERSION, 2), 99);
     if (version != NULL && major >= 0 && minor >= 0) {
         version->rows[0].count = 1;
         version->rows[0].items[0] =
@@ -273,7 +271,7 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
     } else if (rcmf_equal(child, "ImageReferenceID") ||
                (rcmf_equal(child, "ImageReferenceIdentification") &&
                 rcmf_equal(element->name, "IdentificationID"))) {
-        parser->record->part.idc = number_in(element, HIGHEST_IDC);
+        parser->record->part.idc = number_in(element, NIST_HIGHEST_IDC);
     }
     return take_leaf(parser, element);
 }
