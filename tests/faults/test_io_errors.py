@@ -1,0 +1,30 @@
+"""Each I/O call of an export fails in turn, SQLite's included."""
+
+from harness import QUICK, FaultTest
+
+
+class IoErrors(FaultTest):
+    def sweep(self, fault: str, pattern: str = "", start: str = "", **env: str) -> set[int]:
+        export = self.exporting("first")
+        calls = self.calls(export, **env)
+        statuses = set()
+        for at in self.each(calls, pattern, start):
+            with self.subTest(at=at, call=calls[at - 1]):
+                result = self.faulty(export, fault, at, **env)
+                statuses.add(result.returncode)
+                self.assert_honest(result)
+                self.recover(**env)
+        return statuses
+
+    def test_each_call_fails(self) -> None:
+        self.assertLessEqual({0, 3, 4}, self.sweep("error"))
+
+    def test_a_share_that_acts_but_reports_failure(self) -> None:
+        self.assertIn(0, self.sweep("late", "^(rename|unlinkat|write|openat)", "marker", **QUICK))
+
+    def test_a_share_without_rename_flags(self) -> None:
+        self.assertIn(4, self.sweep("error", "^(rename|fstatat)", "marker", FAULT_PLAIN_RENAME="1"))
+
+    def test_the_disks_fill_up_at_each_point(self) -> None:
+        statuses = self.sweep("full", "^(write|openat|rename|fdatasync)", **QUICK)
+        self.assertLessEqual({3, 4}, statuses)
