@@ -1,3 +1,4 @@
+#include "cli/findings.h"
 #include "cli/keys.h"
 #include "cli/store.h"
 
@@ -5,8 +6,7 @@
 #include <time.h>
 
 enum {
-    SECONDS_PER_DAY = 86400,
-    WARNING_DAYS = 30
+    SECONDS_PER_DAY = 86400
 };
 
 static const struct {
@@ -66,13 +66,12 @@ static void print_certificate(struct printer *out, const rcmf_certificate *certi
                    "%s certificate %s: ", rcmf_key_role_name(rcmf_certificate_role(certificate)),
                    rcmf_certificate_subject(certificate));
     if (days < 0) {
-        rcmf_cli_print_in(out, STYLE_ERROR, "expired %s", expiry.text);
+        rcmf_cli_print(out, "expired %s\n", expiry.text);
     } else {
-        rcmf_cli_print_in(out, days < WARNING_DAYS ? STYLE_WARNING : STYLE_PLAIN,
-                          "expires %s, in %" PRId64 " day%s", expiry.text, days,
-                          days == 1 ? "" : "s");
+        rcmf_cli_print(out, "expires %s, in ", expiry.text);
+        rcmf_cli_print_count(out, (size_t)days, "day");
+        rcmf_cli_put(out, "\n");
     }
-    rcmf_cli_put(out, "\n");
 }
 
 static void print_overview(struct printer *out, const rcmf_overview *overview)
@@ -156,18 +155,18 @@ static void json_overview(struct json *json, const rcmf_overview *overview)
 }
 
 /* `json` is NULL for text. */
-static rcmf_status list_certificates(struct printer *out, struct json *json, rcmf_keys *keys)
+static rcmf_status list_certificates(struct call *call, struct json *json, rcmf_keys *keys)
 {
     for (size_t i = 0;; i++) {
         const rcmf_certificate *certificate = NULL;
         TRY(rcmf_keys_certificate(keys, i, &certificate));
         if (certificate == NULL) {
-            return RCMF_OK;
+            return rcmf_keys_report_expiry(keys, call->findings);
         }
         if (json != NULL) {
             json_certificate(json, certificate);
         } else {
-            print_certificate(out, certificate);
+            print_certificate(&call->out, certificate);
         }
     }
 }
@@ -183,12 +182,14 @@ static rcmf_status report(struct call *call, const struct site_store *site)
         rcmf_cli_json_open(&json, NULL, '{');
         json_overview(&json, overview);
         rcmf_cli_json_open(&json, "certificates", '[');
-        status = list_certificates(&call->out, &json, site->keys);
+        status = list_certificates(call, &json, site->keys);
         rcmf_cli_json_close(&json, ']');
+        rcmf_cli_json_findings(&json, call->findings);
         rcmf_cli_json_close(&json, '}');
     } else {
         print_overview(&call->out, overview);
-        status = list_certificates(&call->out, NULL, site->keys);
+        status = list_certificates(call, NULL, site->keys);
+        rcmf_cli_print_findings(&call->out, call->findings);
     }
     rcmf_overview_free(overview);
     return status;

@@ -40,6 +40,11 @@ class StoreTest(SiteTest):
     def pair(name: str) -> dict[str, Any]:
         return {"key": f"keys/{name}.key", "certificate": f"keys/{name}.crt"}
 
+    def new_pair(self, name: str, days: int = 100) -> None:
+        key, certificate = (self.site / path for path in self.pair(name).values())
+        request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", str(days)]
+        self.tool(*request, "-subj", f"/CN={name}", "-keyout", key, "-out", certificate)
+
     def send(self, *people: int, flags: tuple[str, ...] = (), status: int = 0) -> dict[str, Any]:
         samples = [(f"S{person}", profile(person)) for person in people]
         return self.export(samples, [booking(person) for person in people], *flags, status=status)
