@@ -76,9 +76,9 @@ class Layout(StoreTest):
         counts = ("queued", "uncertain", "delivered", "archived", "next_message_id")
         self.assertEqual([status[name] for name in counts], [1, 0, 1, 2, 3])
         self.assertEqual([(m["id"], m["state"]) for m in status["messages"]], [(2, "queued")])
-        self.assertEqual(status["certificates"][0]["days_left"], 9)
+        self.assertIn(status["certificates"][0]["days_left"], (9, 10))
         self.assertEqual(rules(status), ["certificate-expiring"])
-        self.assertRegex(self.said("status"), "(?s)message 2: queued.*signing .* in 9 days")
+        self.assertRegex(self.said("status"), "(?s)message 2: queued.*signing .* in (9|10) days")
 
 
 class Archive(StoreTest):

@@ -167,14 +167,15 @@ INTERPOSE(int, close, int file)
     return (int)conclude(outcome, outcome == DIE ? -1 : REAL(close)(file));
 }
 
+/* A kill loses no cached write, so these two need not wait for the disk. */
 INTERPOSE(int, fsync, int file)
 {
-    PASS(fsync, "", false, file);
+    return (int)conclude(decide("fsync", "", false), file < 0 ? -1 : 0);
 }
 
 INTERPOSE(int, fdatasync, int file)
 {
-    PASS(fdatasync, "", false, file);
+    return (int)conclude(decide("fdatasync", "", false), file < 0 ? -1 : 0);
 }
 
 INTERPOSE(int, ftruncate64, int file, int64_t size)

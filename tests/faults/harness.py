@@ -1,23 +1,28 @@
 """Runs the command with a fault (see faults.c), beside a CRE that takes what it finds."""
 
+import os
 import re
 import shutil
-from collections.abc import Iterator
+import signal
+import subprocess
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from runs import booking, booking_table, calls_table, profile, specimens_in
 from stores import StoreTest
-from support import BUILD, COMMAND, Result
+from support import BUILD, Result
 
 FAULTY = BUILD / "tests/faults/rapidcmf-faults"
 
-# For the runs that follow a fault. The other tests look for leaks on that path.
-QUICK = {"ASAN_OPTIONS": "detect_leaks=0"}
+# Skips the search for leaks, on paths where another test makes it.
+QUICK = {"QUICK": "1"}
 
 
 class FaultTest(StoreTest):
     def setUp(self) -> None:
         super().setUp()
+        pipe = subprocess.PIPE
+        self.server = self.enterContext(subprocess.Popen(FAULTY, stdin=pipe, stdout=pipe, text=True))
         self.taken: list[tuple[int, list[str]]] = []
         self.write_run("first", 1)
         self.write_run("second", 1, 2)
@@ -30,9 +35,28 @@ class FaultTest(StoreTest):
         site = ["--site", str(self.site_file), "--operator", "op1"]
         return ["export", *site, "--calls", f"{run}.txt", "--booking", f"{run}.csv"]
 
+    def serve(
+        self, arguments: list[str], env: dict[str, str], while_stopped: Callable[[], None] | None
+    ) -> Result:
+        """One run of the faulty command; see server.c."""
+        assert self.server.stdin and self.server.stdout
+        words = [str(self.folder), *(f"{name}={value}" for name, value in env.items()), *arguments]
+        print("\t".join(words), file=self.server.stdin, flush=True)
+        answer = self.server.stdout.readline()
+        if while_stopped:
+            self.assertIn("stopped", answer)
+            child = int(answer.split()[1])
+            try:
+                while_stopped()
+            finally:
+                os.kill(child, signal.SIGCONT)
+                answer = self.server.stdout.readline()
+        stdout, stderr = ((self.folder / name).read_bytes() for name in ("stdout", "stderr"))
+        self.assertNotRegex(stderr.decode(), "Sanitizer|runtime error:")
+        return subprocess.CompletedProcess(arguments, int(answer), stdout, stderr)
+
     def faulty(self, arguments: list[str], fault: str, at: int, **env: str) -> Result:
-        env = {"FAULT": fault, "FAULT_AT": str(at), **env}
-        return self.tool(FAULTY, *arguments, status=None, env=env)
+        return self.serve(arguments, {"FAULT": fault, "FAULT_AT": str(at), **env}, None)
 
     def snapshot(self) -> None:
         """Makes the site as it is now the one that `reset` returns to."""
@@ -92,7 +116,8 @@ class FaultTest(StoreTest):
     def recover(self, **env: str) -> None:
         """The next export repeats the first one's specimen, and adds another."""
         self.consume()
-        self.tool(FAULTY if env else COMMAND, *self.exporting("second"), env={**QUICK, **env})
+        result = self.serve(self.exporting("second"), {**QUICK, **env}, None)
+        self.assertEqual(result.returncode, 0, result.stderr + result.stdout)
         self.assert_exactly_once(1, 2)
 
     def assert_honest(self, result: Result) -> None:

@@ -1,12 +1,13 @@
 # A copy of the command whose allocations and system calls can be made to fail.
 wrapped = []
-foreach name : ['malloc', 'calloc', 'realloc', 'lstat64', 'fstat64', 'fstatat64', 'getentropy',
-    'syscall']
+foreach name : ['main', 'malloc', 'calloc', 'realloc', 'lstat64', 'fstat64', 'fstatat64',
+    'getentropy', 'syscall']
   wrapped += '-Wl,--wrap=' + name
 endforeach
 faulty_command = executable(
   'rapidcmf-faults',
   'faults.c',
+  'server.c',
   objects: command.extract_all_objects(recursive: false),
   dependencies: [rapidcmf_dep, cc.find_library('dl', required: false)],
   link_args: wrapped,

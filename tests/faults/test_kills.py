@@ -2,7 +2,7 @@
 
 import signal
 
-from harness import FaultTest
+from harness import QUICK, FaultTest
 
 CHANGES = "^(write|openat|rename|unlink|fsync|fdatasync|ftruncate)"
 
@@ -39,6 +39,6 @@ class Kills(FaultTest):
         for at in self.each(calls, CHANGES):
             with self.subTest(at=at, call=calls[at - 1]):
                 self.kill(purge, at)
-                self.assertIn(self.rapidcmf(*purge, status=None).returncode, (0, 1))
+                self.assertIn(self.serve(purge, QUICK, None).returncode, (0, 1))
                 self.assertNotIn(sealed[-64:], b"".join(self.contents(self.state).values()))
                 self.assertEqual(self.actions()[2:], [("purged", 1), ("expunged", 0)])

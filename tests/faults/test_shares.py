@@ -4,13 +4,12 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 import time
 import unittest
 from collections.abc import Callable
 
-from harness import FAULTY, QUICK, FaultTest
+from harness import QUICK, FaultTest
 from support import COMMAND
 
 XML_RENAME = r"^renameat2 .*\.xml$"
@@ -54,16 +53,8 @@ class Rivals(FaultTest):
 class SwappedShare(FaultTest):
     def interrupt(self, at: int, change: Callable[[], None]) -> int:
         """Makes the change while an export stands still before that call."""
-        env = {**os.environ, **QUICK, "FAULT": "stop", "FAULT_AT": str(at)}
-        quiet = subprocess.DEVNULL
-        command = [FAULTY, *self.exporting("first")]
-        with subprocess.Popen(command, cwd=self.folder, env=env, stdout=quiet, stderr=quiet) as job:
-            try:
-                self.assertTrue(os.WIFSTOPPED(os.waitpid(job.pid, os.WUNTRACED)[1]))
-                change()
-            finally:
-                job.send_signal(signal.SIGCONT)
-        return job.returncode
+        env = {**QUICK, "FAULT": "stop", "FAULT_AT": str(at)}
+        return self.serve(self.exporting("first"), env, change).returncode
 
     def swap(self) -> None:
         (self.site / "old").mkdir()
@@ -205,7 +196,8 @@ class RealMount(FaultTest):
 class Trace(FaultTest):
     def trace(self, calls: str) -> list[str]:
         strace = ["strace", "-f", "-y", "-s", "1000000", "-o", "trace", "-e", f"trace={calls}"]
-        self.tool(*strace, COMMAND, *self.exporting("second"), env=QUICK)
+        env = {"ASAN_OPTIONS": "detect_leaks=0"}  # LeakSanitizer cannot run under a tracer
+        self.tool(*strace, COMMAND, *self.exporting("second"), env=env)
         return (self.folder / "trace").read_text().splitlines()
 
     def test_clear_text_goes_only_to_the_staging_folder(self) -> None:
