@@ -34,9 +34,16 @@ static void make_site(void)
 
 static void remove_site(void)
 {
-    static const char *const names[] = {
-        "keys/signing.key", "keys/signing.crt", "keys/storage.key", "keys/storage.crt", "keys",
-        "state",            "drop",             "staging",          "site.yaml",        ""};
+    static const char *const names[] = {"keys/signing.key",
+                                        "keys/signing.crt",
+                                        "keys/storage.key",
+                                        "keys/storage.crt",
+                                        "keys",
+                                        "state",
+                                        "drop",
+                                        "staging",
+                                        "site.yaml",
+                                        ""};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         ck_assert_int_eq(remove(in_site(names[i])), 0);
     }
@@ -100,8 +107,8 @@ START_TEST(one_person_shares_a_specimen_id_a_sid_or_a_ucn)
         const char *specimen, *sid, *ucn;
         uint64_t message;
     } cases[] = {
-        {"A", "other", NULL, 2}, {"C", "sid", NULL, 2},   {"C", "sid", "ucn", 0},
-        {"C", NULL, "ucn", 1},   {"A", NULL, "ucn", 0},   {"B", "sid", NULL, 0},
+        {"A", "other", NULL, 2}, {"C", "sid", NULL, 2},  {"C", "sid", "ucn", 0},
+        {"C", NULL, "ucn", 1},   {"A", NULL, "ucn", 0},  {"B", "sid", NULL, 0},
         {"B", NULL, NULL, 1},    {"B", "ucn", "sid", 1}, {"A", "", "", 2},
     };
     enter((struct ledger_entry){"A", "swab", "sid", NULL, NULL, "profile", "a"});
