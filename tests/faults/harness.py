@@ -18,6 +18,12 @@ FAULTY = BUILD / "tests/faults/rapidcmf-faults"
 QUICK = {"QUICK": "1"}
 
 
+def is_amid_pages(calls: list[str], index: int) -> bool:
+    """SQLite moves pages in long runs. The two calls at each end of a run stand for the rest."""
+    around = calls[max(index - 2, 0) : index + 3]
+    return all(call.startswith(("pread", "pwrite")) for call in around)
+
+
 class FaultTest(StoreTest):
     def setUp(self) -> None:
         super().setUp()
@@ -80,6 +86,8 @@ class FaultTest(StoreTest):
         """Resets the site for each matching call, from the first that matches `start`."""
         first = next(i for i, call in enumerate(calls) if re.search(start, call))
         chosen = [i for i in range(first, len(calls)) if re.search(pattern, calls[i])]
+        if not os.environ.get("RAPIDCMF_EVERY_FAULT"):
+            chosen = [i for i in chosen if not is_amid_pages(calls, i)]
         self.assertTrue(chosen)
         for index in chosen:
             self.reset()
