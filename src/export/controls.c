@@ -6,6 +6,17 @@
 
 #include <stdio.h>
 
+enum {
+    FAULT_SIZE = MESSAGE_SIZE / 2
+};
+
+/* The first control of a calls file that failed. */
+struct failure {
+    const rcmf_sample *control;
+    const char *fault;
+    bool has_specimen;
+};
+
 struct comparison {
     size_t agreeing; /* autosomal loci */
     size_t differing;
@@ -75,46 +86,76 @@ bool rcmf_is_proven_control(const rcmf_sample *sample)
            identify(&catalog->controls, sample) != NULL;
 }
 
-/* Says why the control failed, or leaves `fault` empty. */
-static void judge(const struct catalog *catalog, const rcmf_sample *sample,
-                  char fault[MESSAGE_SIZE / 2])
+static bool is_misread(const rcmf_sample *sample)
 {
-    const size_t size = MESSAGE_SIZE / 2;
-    const struct control control = rcmf_name_control(catalog, sample);
-    char called[GENOTYPE_SIZE];
-    char known[GENOTYPE_SIZE];
-    if (control.kind == SAMPLE_NEGATIVE_CONTROL && sample->locus_count > 0) {
-        (void)snprintf(fault, size, "the negative control \"%.80s\" has %s at %.20s", sample->id,
-                       rcmf_alleles_describe(rcmf_locus_alleles(&sample->loci[0]), called),
-                       sample->loci[0].name);
+    const struct remark *remark = sample->remarks.first;
+    while (remark != NULL && remark->rule->severity != RCMF_ERROR) {
+        remark = remark->next;
     }
-    if (control.kind != SAMPLE_POSITIVE_CONTROL) {
+    return remark != NULL;
+}
+
+static void judge_positive(const rcmf_export *job, const rcmf_sample *sample,
+                           const struct panel *named, char fault[FAULT_SIZE])
+{
+    const struct panel *genotype =
+        named != NULL ? named : identify(&job->context->catalog.controls, sample);
+    if (genotype == NULL) {
+        const struct place place = rcmf_sample_place(sample, NULL);
+        rcmf_report(&job->report, RULE_CONTROL_UNKNOWN, &place,
+                    "named like a positive control, but its genotype is not a known one, so it is "
+                    "not checked; add it under catalog.controls, or book it if it is a person's");
         return;
     }
-    const struct panel *genotype =
-        control.genotype != NULL ? control.genotype : identify(&catalog->controls, sample);
-    const rcmf_locus *wrong = genotype == NULL ? NULL : compare(sample, genotype).first_wrong;
-    if (sample->locus_count == 0) {
-        (void)snprintf(fault, size, "the positive control \"%.80s\" has no allele", sample->id);
-    } else if (wrong != NULL) {
+    const rcmf_locus *wrong = compare(sample, genotype).first_wrong;
+    if (wrong != NULL) {
+        char called[GENOTYPE_SIZE];
+        char known[GENOTYPE_SIZE];
         const struct allele_set expected = rcmf_panel_alleles(genotype, wrong->match.marker);
         (void)snprintf(
-            fault, size, "the positive control \"%.80s\" has %s at %.20s, where %.40s has %s",
+            fault, FAULT_SIZE, "the positive control \"%.80s\" has %s at %.20s, where %.40s has %s",
             sample->id, rcmf_alleles_describe(rcmf_locus_alleles(wrong), called), wrong->name,
             genotype->name, expected.count == 0 ? "none" : rcmf_alleles_describe(expected, known));
     }
 }
 
+/* Says why the control failed, or leaves `fault` empty. */
+static void judge(const rcmf_export *job, const rcmf_sample *sample, char fault[FAULT_SIZE])
+{
+    const struct control control = rcmf_name_control(&job->context->catalog, sample);
+    if (control.kind == SAMPLE_NEGATIVE_CONTROL && sample->locus_count > 0) {
+        char called[GENOTYPE_SIZE];
+        (void)snprintf(fault, FAULT_SIZE, "the negative control \"%.80s\" has %s at %.20s",
+                       sample->id,
+                       rcmf_alleles_describe(rcmf_locus_alleles(&sample->loci[0]), called),
+                       sample->loci[0].name);
+    } else if (control.kind != SAMPLE_LADDER && is_misread(sample)) {
+        (void)snprintf(fault, FAULT_SIZE, "the control \"%.80s\" could not be read in full",
+                       sample->id);
+    } else if (control.kind == SAMPLE_POSITIVE_CONTROL && sample->locus_count == 0) {
+        (void)snprintf(fault, FAULT_SIZE, "the positive control \"%.80s\" has no allele",
+                       sample->id);
+    } else if (control.kind == SAMPLE_POSITIVE_CONTROL) {
+        judge_positive(job, sample, control.genotype, fault);
+    }
+}
+
 static rcmf_status find_failures(rcmf_export *job, const struct candidate *control,
-                                 const char **faults)
+                                 struct failure *failures)
 {
     for (const struct run_link *run = control->runs; run != NULL; run = run->next) {
-        const char **slot = &faults[run->sample->document->index];
-        char fault[MESSAGE_SIZE / 2] = "";
-        judge(&job->context->catalog, run->sample, fault);
-        if (fault[0] != '\0' && *slot == NULL) {
-            *slot = rcmf_arena_string(&job->arena, fault);
-            if (*slot == NULL) {
+        struct failure *failure = &failures[run->sample->document->index];
+        char fault[FAULT_SIZE] = "";
+        const size_t errors = rcmf_report_errors(&job->report);
+        judge(job, run->sample, fault);
+        if (rcmf_report_errors(&job->report) > errors) {
+            /* The site has raised control-unknown. */
+            (void)snprintf(fault, sizeof fault, "the control \"%.80s\" is not a known one",
+                           run->sample->id);
+        }
+        if (fault[0] != '\0' && failure->fault == NULL) {
+            *failure = (struct failure){run->sample, rcmf_arena_string(&job->arena, fault), false};
+            if (failure->fault == NULL) {
                 return RCMF_NO_MEMORY;
             }
         }
@@ -122,7 +163,8 @@ static rcmf_status find_failures(rcmf_export *job, const struct candidate *contr
     return RCMF_OK;
 }
 
-static void review(const rcmf_export *job, struct candidate *candidate, const char *const *faults)
+static void review(const rcmf_export *job, struct candidate *candidate,
+                   const struct failure *failures)
 {
     struct place place = rcmf_sample_place(&candidate->sample, NULL);
     const struct panels *controls = &job->context->catalog.controls;
@@ -135,31 +177,59 @@ static void review(const rcmf_export *job, struct candidate *candidate, const ch
     }
     for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
         const struct document *document = run->sample->document;
-        if (faults[document->index] != NULL) {
+        if (failures[document->index].fault != NULL) {
             place.file = document->file;
             place.line = run->sample->line;
             rcmf_job_review(job, candidate, RULE_CONTROL_FAILED, &place, "in this run %s",
-                            faults[document->index]);
+                            failures[document->index].fault);
             return;
+        }
+    }
+}
+
+/* Where each lane has its own file, no hold would tell of a failed control. */
+static void report_lone_failures(const rcmf_export *job, struct failure *failures)
+{
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        const struct candidate *candidate = &job->candidates[i];
+        for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
+            failures[run->sample->document->index].has_specimen |=
+                rcmf_candidate_is_whole(candidate);
+        }
+    }
+    for (size_t i = 0; i < job->records->document_count; i++) {
+        if (failures[i].fault != NULL && !failures[i].has_specimen) {
+            const struct place place = rcmf_sample_place(failures[i].control, NULL);
+            rcmf_report(&job->report, RULE_CONTROL_FAILED_ALONE, &place,
+                        "%s; its file has no booked specimen to hold, so check those that were "
+                        "run with it",
+                        failures[i].fault);
         }
     }
 }
 
 rcmf_status rcmf_job_check_controls(rcmf_export *job)
 {
-    const char **faults =
-        rcmf_arena_array(&job->arena, job->records->document_count + 1, sizeof *faults);
-    if (faults == NULL) {
+    struct failure *failures =
+        rcmf_arena_array(&job->arena, job->records->document_count + 1, sizeof *failures);
+    if (failures == NULL) {
         return RCMF_NO_MEMORY;
     }
     for (size_t i = 0; i < job->candidate_count; i++) {
         if (job->candidates[i].outcome == OUTCOME_CONTROL) {
-            TRY(find_failures(job, &job->candidates[i], faults));
+            TRY(find_failures(job, &job->candidates[i], failures));
         }
     }
+    const size_t mark = rcmf_job_mark(job);
+    const size_t errors = rcmf_report_errors(&job->report);
+    report_lone_failures(job, failures);
+    const bool holds_all = rcmf_report_errors(&job->report) > errors;
     for (size_t i = 0; i < job->candidate_count; i++) {
         if (rcmf_candidate_is_open(&job->candidates[i])) {
-            review(job, &job->candidates[i], faults);
+            if (holds_all) {
+                rcmf_job_settle(job, &job->candidates[i], mark);
+            }
+            review(job, &job->candidates[i], failures);
         }
     }
     return RCMF_OK;

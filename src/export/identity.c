@@ -181,17 +181,37 @@ static rcmf_status add_person(struct forest *forest, size_t index)
     return RCMF_OK;
 }
 
-static rcmf_status check(struct forest *forest)
+/* The loci that most profiles have come first, because a missing one widens a search. */
+static rcmf_status order_levels(struct forest *forest)
 {
     const rcmf_export *job = forest->job;
     const struct catalog *catalog = &job->context->catalog;
-    for (size_t i = 0; i < 2 * catalog->marker_count; i++) {
-        /* Core loci first: the others are often missing, which would widen every search. */
-        const struct marker *marker = catalog->markers[i % catalog->marker_count];
-        if (marker->type == MARKER_AUTOSOMAL && marker->core == (i < catalog->marker_count)) {
-            forest->levels[forest->depth++] = marker;
+    size_t *calls = rcmf_arena_array(&forest->arena, catalog->marker_count, sizeof *calls);
+    if (calls == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        const rcmf_sample *sample = &job->candidates[i].sample;
+        for (size_t k = 0; k < sample->locus_count; k++) {
+            calls[sample->loci[k].match.marker->index]++;
         }
     }
+    for (size_t i = 0; i < catalog->marker_count; i++) {
+        if (catalog->markers[i]->type == MARKER_AUTOSOMAL && calls[i] > 0) {
+            size_t at = forest->depth++;
+            for (; at > 0 && calls[forest->levels[at - 1]->index] < calls[i]; at--) {
+                forest->levels[at] = forest->levels[at - 1];
+            }
+            forest->levels[at] = catalog->markers[i];
+        }
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status check(struct forest *forest)
+{
+    const rcmf_export *job = forest->job;
+    TRY(order_levels(forest));
     for (size_t i = 0; i < job->candidate_count; i++) {
         if (rcmf_candidate_is_whole(&job->candidates[i])) {
             TRY(add_profile(forest, i));

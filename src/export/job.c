@@ -43,6 +43,7 @@ void rcmf_export_free(rcmf_export *job)
     if (job != NULL) {
         rcmf_job_drop_messages(job);
         rcmf_strings_release(&job->releases);
+        rcmf_map_release(&job->released);
         rcmf_strings_release(&job->held);
         rcmf_strings_release(&job->skipped);
         rcmf_arena_release(&job->arena);
@@ -52,7 +53,8 @@ void rcmf_export_free(rcmf_export *job)
 
 rcmf_status rcmf_export_release(rcmf_export *job, const char *id)
 {
-    return rcmf_strings_add(&job->releases, id);
+    return rcmf_map_insert(&job->released, id) == NULL ? RCMF_NO_MEMORY
+                                                       : rcmf_strings_add(&job->releases, id);
 }
 
 static rcmf_status fill_header(rcmf_export *job)
@@ -85,24 +87,30 @@ static rcmf_status fill_header(rcmf_export *job)
     return RCMF_OK;
 }
 
-static bool is_named(const struct candidate *candidate, const char *id)
-{
-    return rcmf_equal(candidate->name, id) ||
-           rcmf_equal(candidate->booking.values[RCMF_SPECIMENID], id);
-}
-
 /* One name frees one specimen: a specimen ID before another's swab name. */
-static struct candidate *find_released(const rcmf_export *job, const char *id)
+static void match_releases(rcmf_export *job)
 {
-    struct candidate *found = NULL;
     for (size_t i = 0; i < job->candidate_count; i++) {
-        struct candidate *candidate = &job->candidates[i];
-        if (rcmf_candidate_is_whole(candidate) && is_named(candidate, id) &&
-            (found == NULL || rcmf_equal(candidate->booking.values[RCMF_SPECIMENID], id))) {
-            found = candidate;
+        const struct candidate *candidate = &job->candidates[i];
+        if (!rcmf_candidate_is_whole(candidate)) {
+            continue;
+        }
+        size_t *by_swab = rcmf_map_find(&job->released, candidate->name);
+        if (by_swab != NULL && *by_swab == 0) {
+            *by_swab = i + 1;
+        }
+        const char *id = candidate->booking.values[RCMF_SPECIMENID];
+        size_t *by_id = id == NULL ? NULL : rcmf_map_find(&job->released, id);
+        if (by_id != NULL) {
+            *by_id = i + 1;
         }
     }
-    return found;
+}
+
+static struct candidate *find_released(const rcmf_export *job, const char *id)
+{
+    const size_t *number = rcmf_map_find(&job->released, id);
+    return number == NULL || *number == 0 ? NULL : &job->candidates[*number - 1];
 }
 
 static void report_remarks(const rcmf_export *job, struct candidate *candidate)
@@ -138,6 +146,7 @@ rcmf_status rcmf_job_prepare(rcmf_export *job, rcmf_keys *keys, rcmf_findings *f
             TRY(rcmf_job_merge_profile(job, candidate));
         }
     }
+    match_releases(job);
     for (size_t i = 0; i < job->releases.count; i++) {
         struct candidate *candidate = find_released(job, job->releases.items[i]);
         if (candidate != NULL) {
@@ -156,7 +165,16 @@ rcmf_status rcmf_job_check(rcmf_export *job)
         }
     }
     TRY(rcmf_job_check_controls(job));
-    return rcmf_job_check_identities(job);
+    TRY(rcmf_job_check_identities(job));
+    for (size_t i = 0; i < job->candidate_count; i++) {
+        struct candidate *candidate = &job->candidates[i];
+        if (candidate->stays_held && candidate->outcome == OUTCOME_EXPORT) {
+            const struct place place = rcmf_sample_place(&candidate->sample, NULL);
+            rcmf_job_review(job, candidate, RULE_HOLD_STANDS, &place,
+                            "it was held over another booking, run or specimen that is now gone");
+        }
+    }
+    return RCMF_OK;
 }
 
 static rcmf_status list_outcomes(rcmf_export *job)

@@ -37,6 +37,7 @@ struct candidate {
     size_t three_allele_loci;      /* autosomal, with those that the site omits */
     enum outcome outcome;
     const rcmf_rule *reason; /* the first that held it */
+    bool stays_held;         /* for review, even if no check holds it any more */
     bool may_release;
     bool was_released;
     bool is_resent;
@@ -64,6 +65,7 @@ struct rcmf_export {
     struct header header; /* without message ID and arresting agency */
     const char *defaults[FIELD_COUNT];
     rcmf_strings releases;
+    struct map released; /* each of those, to its candidate's index + 1, or to 0 */
     bool has_run;
     struct candidate *candidates; /* in the order of the calls, then of the bookings */
     size_t candidate_count;

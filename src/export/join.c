@@ -224,18 +224,35 @@ static rcmf_status note_booking(struct join *join, size_t index)
     return RCMF_OK;
 }
 
+/* A ladder's calls do not matter, but that its file ends there does. */
+static void report_cut_off(const struct report *report, const rcmf_sample *ladder)
+{
+    for (const struct remark *remark = ladder->remarks.first; remark != NULL;
+         remark = remark->next) {
+        const enum rule rule = (enum rule)(remark->rule - rcmf_rule_at(0));
+        if (rule == RULE_TABLE_CUT_OFF || rule == RULE_FILE_CUT_OFF) {
+            rcmf_report(report, rule, &remark->place, "%s", remark->message);
+        }
+    }
+}
+
 static void report_unbooked(struct join *join, struct candidate *candidate)
 {
     const rcmf_export *job = join->job;
     const rcmf_sample *sample = candidate->runs->sample;
     struct place place = rcmf_sample_place(sample, NULL);
     place.specimen = candidate->name;
-    const enum sample_kind kind = rcmf_name_control(&job->context->catalog, sample).kind;
-    for (const struct run_link *run = candidate->runs; run != NULL && kind != SAMPLE_LADDER;
-         run = run->next) {
-        rcmf_report_remarks(&job->report, &run->sample->remarks, candidate->name);
+    bool is_control = true;
+    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
+        const enum sample_kind kind = rcmf_name_control(&job->context->catalog, run->sample).kind;
+        is_control &= kind != SAMPLE_ORDINARY;
+        if (kind == SAMPLE_LADDER) {
+            report_cut_off(&job->report, run->sample);
+        } else {
+            rcmf_report_remarks(&job->report, &run->sample->remarks, candidate->name);
+        }
     }
-    if (kind != SAMPLE_ORDINARY) {
+    if (is_control) {
         candidate->outcome = OUTCOME_CONTROL;
         rcmf_report(&job->report, RULE_CONTROL_SKIPPED, &place,
                     "skipped as a ladder or control without a booking");

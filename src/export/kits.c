@@ -7,6 +7,8 @@ struct kit_notes {
     const char *kit; /* that lacks them */
     const char *not_rapid;
     const char *overridden;
+    size_t mark; /* before its findings */
+    bool has_error;
 };
 
 static bool types(const struct panel *kit, const rcmf_locus *locus)
@@ -82,13 +84,14 @@ static rcmf_status report_notes(const rcmf_export *job, const struct document *d
 }
 
 /* A site may raise these warnings to errors, which then hold the file's specimens. */
-static void hold_file(const rcmf_export *job, const struct document *document, size_t mark)
+static void hold_files(const rcmf_export *job, const struct kit_notes *notes)
 {
     for (size_t i = 0; i < job->candidate_count; i++) {
         struct candidate *candidate = &job->candidates[i];
         for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
-            if (run->sample->document == document) {
-                rcmf_job_settle(job, candidate, mark);
+            const struct kit_notes *own = &notes[run->sample->document->index];
+            if (own->has_error) {
+                rcmf_job_settle(job, candidate, own->mark);
             }
         }
     }
@@ -114,12 +117,11 @@ rcmf_status rcmf_job_assign_kits(rcmf_export *job)
         }
     }
     for (size_t i = 0; i < records->document_count; i++) {
-        const size_t mark = rcmf_job_mark(job);
+        notes[i].mark = rcmf_job_mark(job);
         const size_t errors = rcmf_report_errors(&job->report);
         TRY(report_notes(job, records->documents[i], &notes[i]));
-        if (rcmf_report_errors(&job->report) > errors) {
-            hold_file(job, records->documents[i], mark);
-        }
+        notes[i].has_error = rcmf_report_errors(&job->report) > errors;
     }
+    hold_files(job, notes);
     return RCMF_OK;
 }

@@ -37,10 +37,28 @@ static void keep_role(struct document *document, rcmf_role role)
     }
 }
 
+/*
+ * An error that no record carries may have cost any of them its calls or fields, and an export
+ * could not tell which to hold.
+ */
+static rcmf_status check_fit_for_export(const struct reading *reading, size_t errors_before)
+{
+    if (rcmf_report_errors(&reading->report) > errors_before) {
+        return FAIL_INPUT(reading->error, CAUSE_REPORTED, 0,
+                          "an error in the file could affect any of its records, so none is read");
+    }
+    if (reading->role == RCMF_ROLE_CALLS && reading->document->sample_count == 0) {
+        return FAIL_INPUT(reading->error, CAUSE_EMPTY, 0,
+                          "the file has no sample; export or copy it again");
+    }
+    return RCMF_OK;
+}
+
 static rcmf_status read_document(rcmf_records *records, struct reading *reading)
 {
     struct document *document = reading->document;
     const struct format *format = NULL;
+    const size_t errors = rcmf_report_errors(&reading->report);
     rcmf_status status = rcmf_recognise(reading, &format);
     document->format = format == NULL ? "unknown" : format->name;
     if (status == RCMF_OK && format != NULL) {
@@ -50,6 +68,9 @@ static rcmf_status read_document(rcmf_records *records, struct reading *reading)
     TRY(status);
     keep_role(document, reading->role);
     TRY(rcmf_findings_status(reading->report.findings));
+    if (reading->role != RCMF_ROLE_ANY) {
+        TRY(check_fit_for_export(reading, errors));
+    }
     return tidy_and_list(records, document, 0, 0, &reading->report);
 }
 

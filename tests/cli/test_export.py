@@ -128,6 +128,31 @@ class Export(SiteTest):
                 self.assertEqual(list((self.site / "drop").iterdir()), [])
         self.assertEqual(self.export([("S1", profile(1))], [booking(1)])["messages"][0]["id"], 1)
 
+    def test_the_header_has_the_sites_values(self) -> None:
+        self.configure("", agency="destination_ori: ZZ0090000")
+        device = "id: UNIT-7, manufacturer: Maker, model: M1, software_version: '2.10'"
+        self.site_file.write_text(self.site_file.read_text().replace("id: UNIT-7", device))
+        self.export([("S1", profile(1))], [booking(1, ALTSOURCEORI="ZZ0090000")])
+        start = self.dropped()[0].read_text().split("<SPECIMEN>")[0]
+        found = dict(re.findall(r"<(\w+)>([^<\n]+)</", start))
+        self.assertRegex(found.pop("MESSAGEDATETIME"), r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d$")
+        self.assertEqual(found, {
+            "MESSAGEVERSION": "1.0", "MESSAGETYPE": "Rapid Import", "MESSAGEID": "1",
+            "MSGCREATORUSERID": "op1", "DESTINATIONORI": "ZZ0090000", "SOURCEORI": ORI,
+            "INSTRUMENTID": "UNIT-7", "MANUFACTURER": "Maker", "MODEL": "M1",
+            "SOFTWAREVERSION": "2.10",
+        })  # fmt: skip
+
+    def test_a_rapid_file_serves_as_booking_and_as_calls(self) -> None:
+        record = booking(
+            1, FBI_NUMBER_UCN="12345AB67", BOOKINGCUSTOMID="B1", ARRESTINGCUSTOMID="A1",
+            ARRESTDATE="2020-03-14T08:00:00", SPECIMENCOMMENT="Second swab",
+        )  # fmt: skip
+        self.export([("S1", profile(1))], [{**record, "ALTSOURCEORI": "ZZ0020000"}])
+        (path,) = self.dropped()
+        self.assertEqual({tag: specimens_in(path)["S1"][tag] for tag in record}, record)
+        self.assertEqual(self.export_files("--calls", path, "--booking", path)["skipped"], ["S1"])
+
     def test_an_operator_id_is_never_cut_to_fit(self) -> None:
         self.write("calls.txt", calls_table(("S1", profile(1))))
         self.write("booking.csv", booking_table(booking(1)))

@@ -6,7 +6,7 @@ from xml_support import (
 
 
 class Rapid(XmlTest):
-    def test_errors(self) -> None:
+    def test_rapid_errors(self) -> None:
         no_ucn = without(RAPID, "FBI_NUMBER_UCN")
         self.assert_cases([
             Case("person-id-missing", without(no_ucn, "SID")),
@@ -31,7 +31,7 @@ class Rapid(XmlTest):
         blank = self.verdict(value(no_ucn, "SID", " "))["findings"]
         self.assertEqual({each["rule"] for each in blank}, {"empty-element", "person-id-missing"})
 
-    def test_warnings(self) -> None:
+    def test_rapid_warnings(self) -> None:
         self.assert_cases([
             Case("padding", value(RAPID, "UNIQUEEVENTID", "EVENT-1 ")),
             Case("padding", genotype(RAPID, "6 ")),

@@ -117,6 +117,51 @@ class Faults(XmlTest):
             Case("schema-name-unlisted", swap(CMF32, "vWA", "D6S1043"), "site file's catalog"),
         ], "error", False)
 
+    def test_each_length_of_the_rapid_specification(self) -> None:
+        limits = {
+            "MSGCREATORUSERID": 20, "DESTINATIONORI": 10, "SOURCEORI": 10, "ALTSOURCEORI": 10,
+            "INSTRUMENTID": 32, "MANUFACTURER": 32, "MODEL": 32, "SOFTWAREVERSION": 32,
+            "SPECIMENID": 24, "SID": 32, "FBI_NUMBER_UCN": 9, "UNIQUEEVENTID": 32,
+            "BOOKINGCUSTOMID": 32, "ARRESTINGCUSTOMID": 32, "ARRESTOFFENSECATEGORY": 300,
+            "SPECIMENCOMMENT": 512, "BATCHID": 32, "ALLELEVALUE": 10,
+        }  # fmt: skip
+        longest = self.verdicts([value(RAPID, tag, "7" * most) for tag, most in limits.items()])
+        self.assertEqual([file["schema_valid"] for file in longest], [True] * len(limits))
+        self.assert_cases([
+            Case("schema-value-too-long", value(RAPID, tag, "7" * (most + 1)), tag)
+            for tag, most in limits.items()
+        ], "error", False)  # fmt: skip
+
+    def test_each_required_and_optional_rapid_element(self) -> None:
+        required = (
+            "HEADER MESSAGEVERSION MESSAGETYPE MESSAGEID MESSAGEDATETIME MSGCREATORUSERID "
+            "DESTINATIONORI SOURCEORI DEVICE INSTRUMENTID SPECIMEN SPECIMENID SPECIMENCATEGORY "
+            "UNIQUEEVENTID FINGERPRINTDATE ARRESTOFFENSECATEGORY LOCUSNAME ALLELEVALUE"
+        ).split()
+        optional = (
+            "ALTSOURCEORI MANUFACTURER MODEL SOFTWAREVERSION SID FBI_NUMBER_UCN BOOKINGCUSTOMID "
+            "ARRESTINGCUSTOMID ARRESTDATE SPECIMENCOMMENT KIT BATCHID"
+        ).split()
+        for tag, file in zip(required, self.verdicts([without(RAPID, tag) for tag in required])):
+            self.assertEqual(rules(file, "error"), ["schema-element-missing"], tag)
+        self.assert_clean([without(RAPID, tag) for tag in optional])
+
+    def test_the_other_limits_of_the_rapid_schema(self) -> None:
+        specimen = element(RAPID, "SPECIMEN")
+        cases = [
+            ("schema-name-unlisted", value(RAPID, "MESSAGETYPE", "Import")),
+            ("schema-name-unlisted", value(RAPID, "KIT", "Identifiler")),
+            ("schema-value-range", value(RAPID, "ARRESTDATE", "1899-12-31T23:59:59")),
+            ("schema-duplicate", after(RAPID, "SPECIMEN", specimen)),
+            ("schema-element-repeated", genotype(RAPID, *range(4, 13))),
+            ("schema-element-repeated", after(RAPID, "LOCUS", locus("SE33", 17) * 44)),
+            ("schema-element-missing", RAPID.split("<LOCUS>")[0] + RAPID.rsplit("</LOCUS>", 1)[1]),
+            ("file-syntax", value(RAPID, "MODEL", "A & B")),
+        ]
+        for (rule, _), file in zip(cases, self.verdicts([text for _, text in cases])):
+            self.assertIn(rule, rules(file, "error"))
+            self.assertFalse(file["schema_valid"])
+
     def test_a_padded_date_passes_the_schema_as_the_standard_says(self) -> None:
         padded = value(RAPID, "ARRESTDATE", "\r\n 2026-03-04T09:00:00 ")
         self.assert_cases([Case("padding", padded)], "warning", True)

@@ -148,6 +148,22 @@ class Watch(SiteTest):
         self.assertEqual(list(self.delivered()), ["S1"])
         self.assert_items()
 
+    def test_releasing_one_of_two_people_with_one_profile_leaves_the_other_held(self) -> None:
+        self.put_calls(("S1", profile(1)), ("S2", profile(1, TH01="")))
+        self.put_booking(booking(1), booking(2))
+        self.assertIn("[profile-shared]", self.once(status=1))
+        self.once("--release", "S1", "--operator", "analyst", status=1)
+        self.assertIn("[hold-stands]", self.once(status=1))
+        self.assertEqual(list(self.delivered()), ["S1"])
+        self.once("--release", "S2", "--operator", "analyst")
+        self.assertEqual(list(self.delivered()), ["S1", "S2"])
+
+    def test_the_log_names_what_an_export_warned_of(self) -> None:
+        self.put_calls(("S1", profile(1, TH01="6,7,8")))
+        self.put_booking(booking(1))
+        self.assertIn("[three-alleles]", self.once())
+        self.assertNotIn("TH01", self.log)
+
     def test_an_input_stays_until_the_store_has_it(self) -> None:
         self.put_calls(("S1", profile(1)))
         (self.site / "state").rmdir()

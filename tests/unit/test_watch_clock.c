@@ -90,6 +90,49 @@ START_TEST(an_expired_booking_does_not_meet_a_reused_swab_name)
 }
 END_TEST
 
+/* Three inputs, an hour apart, of which the first disagrees with the second. */
+static const char *const disputes[][3][2] = {
+    {{"booking/a", "Swab ID,Specimen ID,SID\nW1,S2,ZZ0000002\n"},
+     {"booking/b", booking},
+     {"calls/c", calls}},
+    {{"booking/a", "Swab ID,Specimen ID,SID\nW2,S1,ZZ0000002\n"},
+     {"booking/b", booking},
+     {"calls/c", calls}},
+    {{"calls/a", "Sample Name,Marker,Allele 1\nW1,TH01,7\n"},
+     {"calls/c", calls},
+     {"booking/b", booking}},
+};
+
+START_TEST(expiry_does_not_settle_a_dispute)
+{
+    start("rename");
+    for (size_t i = 0; i < COUNT_OF(disputes[0]); i++) {
+        put(disputes[_i][i][0], disputes[_i][i][1]);
+        ck_assert(pass_logs(HOUR, i < 2 ? RCMF_OK : RCMF_BAD_INPUT, "took"));
+    }
+    ck_assert(pass_logs((int64_t)70 * HOUR + 1, RCMF_BAD_INPUT, "[hold-stands]"));
+    ck_assert(!pass_logs(60, RCMF_BAD_INPUT, "committed"));
+    assert_ok(rcmf_watch_release(watch, "S1"));
+    ck_assert(pass_logs(1, RCMF_OK, "committed"));
+    stop();
+}
+END_TEST
+
+START_TEST(items_expire_while_the_export_fails)
+{
+    start("rename");
+    assert_ok(rcmf_context_set(context, "export.kit", "FlexPlex27"));
+    assert_ok(rcmf_context_set(context, "validate.rapid_revision", "16"));
+    put("booking/a", "Swab ID,Specimen ID,SID\nW2,S2,ZZ0000002\n");
+    ck_assert(pass_logs(0, RCMF_OK, "took"));
+    put("booking/b", booking);
+    put("calls/c", calls);
+    ck_assert(pass_logs(HOUR, RCMF_BAD_INPUT, "export failed"));
+    ck_assert(pass_logs((int64_t)71 * HOUR + 1, RCMF_BAD_INPUT, "item 1 expired"));
+    stop();
+}
+END_TEST
+
 START_TEST(a_refused_input_is_kept_for_a_week)
 {
     start("rename");
@@ -164,6 +207,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, an_expired_booking_does_not_meet_a_reused_swab_name, 0, 2);
+    tcase_add_loop_test(tests, expiry_does_not_settle_a_dispute, 0, COUNT_OF(disputes));
+    tcase_add_test(tests, items_expire_while_the_export_fails);
     tcase_add_test(tests, a_refused_input_is_kept_for_a_week);
     tcase_add_test(tests, a_change_restarts_the_quiet_period);
     tcase_add_test(tests, delivery_backs_off_to_five_minutes);

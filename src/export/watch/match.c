@@ -22,11 +22,12 @@ struct slot {
     rcmf_booking *booking; /* NULL for a sample */
     enum fate fate;
     const rcmf_rule *reason;
+    const struct slot *next_new; /* the next booking that is not held, with the same key */
 };
 
 struct match {
     rcmf_watch *watch;
-    struct item_list expired;
+    bool has_expired;
     struct item_list items;
     struct slot *slots;
     struct slot **samples; /* in the records' order */
@@ -55,19 +56,38 @@ static rcmf_status open_items(struct match *match)
     return RCMF_OK;
 }
 
-static bool is_replaced(const struct match *match, const struct slot *slot)
+static bool is_replaced(const struct slot *slot)
 {
-    const struct slot *end = match->slots + match->items.count;
-    if (slot->booking == NULL || slot->item->state != RCMF_ITEM_HELD) {
-        return false;
-    }
-    for (const struct slot *later = slot + 1; later < end; later++) {
-        if (later->booking != NULL && later->document != slot->document &&
-            later->item->state != RCMF_ITEM_HELD && rcmf_corrects(later->booking, slot->booking)) {
+    for (const struct slot *later = slot->next_new; later != NULL; later = later->next_new) {
+        if (later->document != slot->document && rcmf_corrects(later->booking, slot->booking)) {
             return true;
         }
     }
     return false;
+}
+
+/* A correction has the held booking's swab or, without one, its event. */
+static rcmf_status find_replaced(struct match *match, struct map *newer)
+{
+    for (size_t i = match->items.count; i > 0; i--) {
+        struct slot *slot = &match->slots[i - 1];
+        if (slot->booking == NULL) {
+            continue;
+        }
+        const char *key = rcmf_join_name(slot->booking);
+        key = key != NULL ? key : slot->booking->values[RCMF_UNIQUEEVENTID];
+        size_t *number = rcmf_map_insert(newer, key != NULL ? key : "");
+        if (number == NULL) {
+            return RCMF_NO_MEMORY;
+        }
+        slot->next_new = *number == 0 ? NULL : &match->slots[*number - 1];
+        if (slot->item->state != RCMF_ITEM_HELD) {
+            *number = i;
+        } else if (is_replaced(slot)) {
+            slot->fate = FATE_REPLACED;
+        }
+    }
+    return RCMF_OK;
 }
 
 static rcmf_status list_records(struct match *match)
@@ -75,6 +95,10 @@ static rcmf_status list_records(struct match *match)
     rcmf_records *records = match->records;
     size_t samples = 0;
     size_t bookings = 0;
+    struct map newer = {0};
+    const rcmf_status status = find_replaced(match, &newer);
+    rcmf_map_release(&newer);
+    TRY(status);
     for (size_t i = 0; i < records->document_count; i++) {
         records->documents[i]->booking_count = 0;
     }
@@ -82,9 +106,7 @@ static rcmf_status list_records(struct match *match)
         struct document *document = records->documents[slot->document->index];
         if (slot->booking == NULL) {
             match->samples[samples++] = slot;
-        } else if (is_replaced(match, slot)) {
-            slot->fate = FATE_REPLACED;
-        } else {
+        } else if (slot->fate != FATE_REPLACED) {
             match->bookings[bookings++] = slot;
             document->bookings[document->booking_count++] = slot->booking;
         }
@@ -139,6 +161,16 @@ static rcmf_status record_fate(const struct match *match, struct slot *slot)
                                   slot->reason == NULL ? NULL : slot->reason->id);
 }
 
+/* Releasing one of two people with one profile must not release the other. */
+static void keep_holds(const struct match *match, struct candidate *candidate)
+{
+    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
+        const char *reason = match->samples[run->index]->item->reason;
+        candidate->stays_held |= rcmf_equal(reason, rcmf_rule_at(RULE_HOLD_STANDS)->id) ||
+                                 rcmf_equal(reason, rcmf_rule_at(RULE_PROFILE_SHARED)->id);
+    }
+}
+
 static rcmf_status run_job(struct match *match, unsigned flags)
 {
     const rcmf_watch *watch = match->watch;
@@ -147,6 +179,9 @@ static rcmf_status run_job(struct match *match, unsigned flags)
         TRY(rcmf_export_release(match->job, watch->releases.items[i]));
     }
     TRY(rcmf_job_prepare(match->job, NULL, &match->findings));
+    for (size_t i = 0; i < match->job->candidate_count; i++) {
+        keep_holds(match, &match->job->candidates[i]);
+    }
     TRY(rcmf_job_enter(match->job, watch->store, flags));
     for (size_t i = 0; i < match->job->candidate_count; i++) {
         claim_items(match, &match->job->candidates[i]);
@@ -160,7 +195,6 @@ static rcmf_status run_job(struct match *match, unsigned flags)
 static rcmf_status match_items(struct match *match, unsigned flags)
 {
     const rcmf_watch *watch = match->watch;
-    TRY(rcmf_waiting_expire(watch->store, watch->operator_id, &match->expired));
     TRY(rcmf_waiting_list(watch->store, ITEMS_OPENED, &match->items));
     const size_t room = match->items.count + 1;
     struct arena *arena = &match->items.arena;
@@ -178,17 +212,34 @@ static rcmf_status match_items(struct match *match, unsigned flags)
     return run_job(match, flags);
 }
 
-static void log_item(rcmf_watch *watch, const struct slot *slot)
+static void log_item(const struct match *match, const struct slot *slot)
 {
+    rcmf_watch *watch = match->watch;
     const rcmf_item *item = slot->item;
     if (slot->fate == FATE_REPLACED) {
         rcmf_watch_log(watch, RCMF_NOTE, "item %" PRIu64 " is replaced by a corrected booking",
                        item->id);
     } else if (slot->fate == FATE_HELD) {
         rcmf_watch_note(watch, RCMF_BAD_INPUT);
-        if (!rcmf_equal(item->reason, slot->reason->id)) {
+        if (!rcmf_equal(item->reason, slot->reason->id) ||
+            (match->has_expired && slot->reason == rcmf_rule_at(RULE_HOLD_STANDS))) {
             rcmf_watch_log(watch, RCMF_ERROR, "item %" PRIu64 " is held [%s]", item->id,
                            slot->reason->id);
+        }
+    }
+}
+
+/* Nobody reads an unattended export's findings, so the log names each rule that warned. */
+static void log_warnings(const struct match *match)
+{
+    bool is_logged[RULE_COUNT] = {false};
+    for (size_t i = 0; i < match->findings.count; i++) {
+        const rcmf_finding *finding = &match->findings.items[i];
+        bool *logged = &is_logged[finding->rule - rcmf_rule_at(0)];
+        if (finding->severity == RCMF_WARNING && !*logged) {
+            *logged = true;
+            rcmf_watch_log(match->watch, RCMF_WARNING, "the export gave a warning [%s]",
+                           finding->rule->id);
         }
     }
 }
@@ -197,12 +248,8 @@ static void log_results(const struct match *match)
 {
     rcmf_watch *watch = match->watch;
     const rcmf_export *job = match->job;
-    for (size_t i = 0; i < match->expired.count; i++) {
-        rcmf_watch_log(watch, RCMF_WARNING, "item %" PRIu64 " expired without being exported",
-                       match->expired.items[i].id);
-    }
     for (size_t i = 0; i < match->items.count; i++) {
-        log_item(watch, &match->slots[i]);
+        log_item(match, &match->slots[i]);
     }
     for (size_t i = 0; i < job->candidate_count; i++) {
         const struct candidate *candidate = &job->candidates[i];
@@ -216,11 +263,15 @@ static void log_results(const struct match *match)
         rcmf_watch_log(watch, RCMF_NOTE, "committed message %" PRIu64 " (specimens: %zu)",
                        job->messages[i].id, job->messages[i].count);
     }
+    if (job->message_count > 0) {
+        log_warnings(match);
+    }
 }
 
 rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags)
 {
     struct match match = {.watch = watch};
+    TRY(rcmf_watch_expire(watch, &match.has_expired));
     rcmf_status status = rcmf_store_begin(watch->store, STORE_WRITE);
     if (status == RCMF_OK) {
         status = rcmf_store_end(watch->store, match_items(&match, flags));
@@ -233,6 +284,5 @@ rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags)
     rcmf_records_free(match.records);
     rcmf_findings_release(&match.findings);
     rcmf_item_list_release(&match.items);
-    rcmf_item_list_release(&match.expired);
     return status;
 }

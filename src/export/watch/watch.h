@@ -65,7 +65,10 @@ RCMF_MUST_CHECK rcmf_status rcmf_watch_take(rcmf_watch *watch, const char *path,
                                             const rcmf_bytes *content, rcmf_role role,
                                             uint64_t *group);
 
-/* Expires old items and exports the pairs that are whole, in one transaction. */
+/* Removes old items in a transaction of its own, so that a failing export cannot keep them. */
+RCMF_MUST_CHECK rcmf_status rcmf_watch_expire(rcmf_watch *watch, bool *has_expired);
+
+/* Expires old items, then exports the pairs that are whole in one transaction. */
 RCMF_MUST_CHECK rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags);
 
 #endif

@@ -1,6 +1,7 @@
 /* Sorts the rows of a long table into runs, whether they come by sample or by marker. */
 #include "formats/table/table.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 struct run {
@@ -137,9 +138,55 @@ static rcmf_status find_series(struct table *table, const struct row *row, const
         *number = ++runs->series_count;
         TRY(add_run(table, &series[*number - 1], name, row->line));
     }
+    runs->interleaves |= *number < runs->series_count;
     runs->names_repeat |= runs->previous_was_named && runs->previous == *number;
     runs->previous = *number;
     return RCMF_OK;
+}
+
+static rcmf_status note_unnamed(struct table *table, const struct marker *marker, int64_t line)
+{
+    struct runs *runs = &table->runs;
+    if (runs->unnamed_lines == NULL) {
+        runs->unnamed_lines = rcmf_arena_array(
+            &runs->arena, table->reading->document->catalog->marker_count, sizeof(int64_t));
+    }
+    if (runs->unnamed_lines == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    runs->unnamed_lines[marker->index] = line;
+    return RCMF_OK;
+}
+
+static void doubt_if_lacking(const struct table *table, rcmf_sample *sample)
+{
+    struct document *document = table->reading->document;
+    for (size_t i = 0; i < document->catalog->marker_count; i++) {
+        const struct marker *marker = document->catalog->markers[i];
+        const struct place place = {
+            .line = table->runs.unnamed_lines[i], .specimen = sample->id, .locus = marker->name};
+        if (place.line == 0) {
+            continue;
+        }
+        const rcmf_locus *locus = rcmf_sample_find_locus(sample, marker);
+        if (locus == NULL || (table->plan.row_per_allele && locus->allele_count == 1)) {
+            rcmf_remark(document, &sample->remarks, RULE_SAMPLE_UNNAMED, &place,
+                        "this row has calls but no name, and the sample that starts on line "
+                        "%" PRId64 " has room for them; write the name on it",
+                        sample->line);
+            return;
+        }
+    }
+}
+
+void rcmf_table_settle_unnamed(const struct table *table)
+{
+    const struct runs *runs = &table->runs;
+    for (size_t i = 0; runs->unnamed_lines != NULL && i < runs->series_count; i++) {
+        for (const struct run *run = runs->series[i].first; run != NULL; run = run->next) {
+            doubt_if_lacking(table, run->sample);
+        }
+    }
 }
 
 /* Unnamed rows that follow one another share a sample, for as long as it lacks their marker. */
@@ -152,6 +199,9 @@ static rcmf_status read_unnamed(struct table *table, const struct row *row,
     }
     if (runs->unnamed == NULL || has_marker(&(struct run){runs->unnamed, NULL}, marker)) {
         TRY(rcmf_table_add_sample(table, "", row->line, 0, &runs->unnamed));
+    }
+    if (marker->match.marker != NULL) {
+        TRY(note_unnamed(table, marker->match.marker, row->line));
     }
     rcmf_locus *locus = NULL;
     TRY(rcmf_table_begin_row(table, row, runs->unnamed));

@@ -39,7 +39,7 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
         return;
     }
     if (last->width < rcmf_plan_full_width(&table->plan) && (is_export || !is_ragged)) {
-        const bool affects_all = table->plan.layout == LAYOUT_TRANSPOSED;
+        const bool affects_all = table->plan.layout == LAYOUT_TRANSPOSED || table->runs.interleaves;
         for (size_t i = table->first_sample; i < document->sample_count; i++) {
             rcmf_sample *sample = document->samples[i];
             if (affects_all || sample == table->last_sample) {
@@ -82,6 +82,7 @@ static rcmf_status read_section(struct table *table, struct delimited *rows, str
         last = *row;
     }
     check_end(table, &last, is_ragged);
+    rcmf_table_settle_unnamed(table);
     if (table->last_sample != NULL) {
         rcmf_candidates_settle(&table->candidates, &table->plan, reading);
     }

@@ -17,7 +17,9 @@ struct runs {
     size_t previous; /* the last row's series index + 1 */
     bool previous_was_named;
     bool names_repeat; /* so a blank name is no continuation */
+    bool interleaves;  /* a run has gone on after a later one began, as when sorted by marker */
     rcmf_sample *unnamed;
+    int64_t *unnamed_lines; /* by marker index: a row with calls but no name; NULL if none has */
 };
 
 struct table {
@@ -71,6 +73,8 @@ RCMF_MUST_CHECK rcmf_status rcmf_table_read_long_row(struct table *table, const 
 RCMF_MUST_CHECK rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row);
 RCMF_MUST_CHECK rcmf_status rcmf_table_read_transposed_row(struct table *table,
                                                            const struct row *row);
+/* After a long table's last row: holds each run that a row without a name may belong to. */
+void rcmf_table_settle_unnamed(const struct table *table);
 void rcmf_runs_release(struct runs *runs);
 
 #endif
