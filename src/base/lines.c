@@ -49,7 +49,9 @@ rcmf_status rcmf_lines_next(struct lines *lines, struct span *line, struct error
                               LIMIT_LINE_BYTES / MIB);
         }
     }
-    if (lines->terminated || lines->line.size > 0) {
+    /* DOS programs end a file with Ctrl-Z. */
+    const bool is_end_mark = lines->line.size == 1 && lines->line.data[0] == '\x1A';
+    if (lines->terminated || (lines->line.size > 0 && !is_end_mark)) {
         lines->number++;
         *line = (struct span){rcmf_bytes_text(&lines->line), lines->line.size};
     } else {

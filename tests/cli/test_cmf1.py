@@ -54,6 +54,7 @@ FAULTS = [
 class Validate(CommandTest):
     def test_sound_files_have_no_finding(self) -> None:
         texts = [CMF10, CMF10.replace("\n", "\r\n"), CMF10 + "\n\n", CMF10.replace("\n", " \n")]
+        texts.append(CMF10 + "\x1a")
         paths = [self.write(f"{i}.dat", text) for i, text in enumerate(texts)]
         for verdict in self.report("validate", *paths)["files"]:
             self.assertEqual(

@@ -257,3 +257,9 @@ class Read(CommandTest):
         text = CMF25.replace("PCRLANE>", "LANEREADING>", 2)
         report = self.show(text, 1)
         self.assertEqual((report["samples"], rules(report)), ([], ["file-syntax"]))
+
+    def test_a_control_lane_is_negative_by_its_name(self) -> None:
+        for name, kind in ("RB", "Negative"), ("AmpNeg", "Negative"), ("K562", "Positive"):
+            path = self.write("control.xml", cmf25("9947A", name))
+            table = self.rapidcmf("convert", "--to", "table", path).stdout.decode()
+            self.assertRegex(table, f"(?m)^{name},(1,)?{kind} Control,TPOX")

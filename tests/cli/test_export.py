@@ -19,6 +19,18 @@ class Export(SiteTest):
                            "-recip", keys / "storage.crt", "-inkey", keys / "storage.key")  # fmt: skip
         self.assertTrue(opened.stdout == path.read_bytes())
 
+    def test_a_short_wide_row_is_held_for_review(self) -> None:
+        rows = [["Sample", *profile(1)], ["S1", *profile(1).values()], ["S2", *profile(2).values()]]
+        del rows[2][-2]
+        self.write("wide.txt", "".join("\t".join(row) + "\n" for row in rows))
+        self.write("booking.csv", booking_table(booking(1), booking(2)))
+        inputs = ("--calls", "wide.txt", "--booking", "booking.csv")
+        report = self.export_files(*inputs, status=1)
+        self.assertEqual((report["held"], rules(report, "error")), (["S2"], ["calls-shifted"]))
+        self.assertEqual(list(self.delivered()), ["S1"])
+        self.export_files(*inputs, "--release", "S2")
+        self.assertEqual(list(self.delivered()), ["S1", "S2"])
+
     def test_a_run_is_written_signed_and_sealed(self) -> None:
         loci = profile(1, TH01="9.3,6", TPOX="8,8", FGA="20.0,09")
         offence = "Robbery <armed> & \"other\" — José's"

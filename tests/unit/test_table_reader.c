@@ -69,6 +69,12 @@ static const char *const dialects[][2] = {
     {",A,B\nTH01,6/7,8\n", "A: TH01=6,7; B: TH01=8"},
     {"Sample,A Allele 1,A Allele 2,Remarks\nTH01,6,7,good\n", "A: TH01=6,7"},
     {"No.,Locus,A1,A2\n1,TH01,6/7,8/9\n", "A1: TH01=6,7; A2: TH01=8,9"},
+    {"Sample,TH01,X,FGA,X.1\nS,6,7,20,21\n", "S: TH01=6,7 FGA=20,21"},
+    {"Marker,A,X,B,X.1\nTH01,6,7,8,9\n", "A: TH01=6,7; B: TH01=8,9"},
+    {"STR Locus,W,X\nTH01,6,7\n", "W: TH01=6; X: TH01=7"},
+    {"Sample,A,,B,\nMarker,Allele 1,Allele 2,Allele 1,Allele 2\nTH01,6,7,8,9\n",
+     "A: TH01=6,7; B: TH01=8,9"},
+    {",A,,B,\nLocus,A1,A2,A1,A2\nTH01,6,7,8,9\n", "A: TH01=6,7; B: TH01=8,9"},
 
     /* Cells. */
     {LONG "S,TH01,NA,N/A\nS,FGA,NULL,--\nS,vWA,nd,NR\nS,TPOX,08,9.3000000000000007\n",
@@ -107,6 +113,13 @@ static const char *const dialects[][2] = {
     {TABS "A\t6\t20\n\xEF\xBB\xBFSample\tFGA\tTH01\nB\t21\t7\n",
      "A: TH01=6 FGA=20; B: FGA=21 TH01=7"},
     {"Marker,A,A\nTH01,6,7\nMarker,B,B\nTH01,8,9\n", "A: TH01=6,7; B: TH01=8,9"},
+    {"Marker,A,B\nTH01,6,7\nMarker,A1,A2\nFGA,20,21\n",
+     "A: TH01=6; B: TH01=7; A1: FGA=20; A2: FGA=21"},
+    {TABS "A\t6\t20\nSample\tFGA\tTH01\t2nd reader\nB\t21\t7\t\n",
+     "A: TH01=6 FGA=20; B: FGA=21 TH01=7"},
+    {TABS "A\t6\t20\nMarker\tB\tC\nFGA\t21\t22\n", "A: TH01=6 FGA=20; B: FGA=21; C: FGA=22"},
+    {"Sample,Plate,Locus,Allele\nS,P1,TH01,6\nS,P2,TH01,7\n", "S: TH01=6; S: TH01=7"},
+    {PER_ALLELE "S,DYS19,14\nS,DYS19,15\nS,DYS390,23\n", "S: DYS19=14,15 DYS390=23"},
 };
 
 START_TEST(a_dialect_is_read_without_a_finding)
@@ -163,6 +176,14 @@ static const struct {
     {PER_ALLELE "A,TH01,6\nA,TH01,6\nA,TH01,7\n", "A!: TH01=6,7", "run-ambiguous", 4},
     {PER_ALLELE "A,TH01,6\nA,TH01,7\nB,TH01,8/9\n", "A!: TH01=6,7; B: TH01=8,9", "run-ambiguous",
      3},
+    {PER_ALLELE "A,DYS19,14\nA,DYS19,15\nA,DYS390,23\nA,DYS390,23\n", "A!: DYS19=14,15 DYS390=23",
+     "run-ambiguous", 5},
+    {"Sample,Batch ID,Locus,Allele\nA,1,TH01,6\nA,2,TH01,7\n", "A!: TH01=6,7", "run-ambiguous", 3},
+    {"Marker,A,,C,D\nDYS19,13,14,15,16\n", "A!: DYS19=13,14; C: DYS19=15; D: DYS19=16",
+     "run-ambiguous", 1},
+    {"Sample,Marker,Allele 1,Alelle 2\nA,TH01,6,7\n", "A!: TH01=6", "table-misaligned", 2},
+    {"Sample,Marker,Allele 1,Allel 2\nA,TH01,6,7\n", "A!: TH01=6", "table-misaligned", 2},
+    {"Sample,TH0l,FGA,vWA\nA,6/7,20,16\n", "A: FGA=20 vWA=16", "locus-unlisted", 2},
     {"Marker,A,A.1\nTH01,6,7\n", "A!: TH01=6; A.1!: TH01=7", "run-ambiguous", 1},
     {"Marker,A,A,A,A,B,B\nTH01,6,6,7,7,8,8\n", "A!: TH01=6,7; B: TH01=8", "run-ambiguous", 1},
     {"Sample,TH01,FGA,TH01\nA,6,20,7\nB,6,20,6\n", "A!: TH01=6 FGA=20; B: TH01=6 FGA=20",
@@ -197,6 +218,46 @@ START_TEST(a_fault_is_reported_at_its_line)
 }
 END_TEST
 
+static const char *const misplaced[][2] = {
+    {"Sample,TH0l_1,TH01_2,FGA_1,FGA_2\nA,6,7,20,21\n", "A!: TH01=7 FGA=20,21"},
+    {"Sample,TH01,TH01,D8S1179,D8S1197\nA,6,7,12,13\n", "A!: TH01=6,7 D8S1179=12"},
+    {"Sample,TH01,TH01,D8S1197,D8S1179\nA,6,7,12,13\n", "A!: TH01=6,7 D8S1179=13"},
+    {"Marker,S1,S2\nTH01,6,7\nY-STR,S2,S3\nDYS19,14,15\n",
+     "S1!: TH01=6 DYS19=14; S2!: TH01=7 DYS19=15"},
+};
+
+START_TEST(a_name_that_is_no_locus_holds_the_calls_that_it_may_head)
+{
+    read_table(misplaced[_i][0], RCMF_ROLE_CALLS);
+    assert_samples(misplaced[_i][1]);
+    ck_assert_ptr_nonnull(find_rule("table-misaligned"));
+}
+END_TEST
+
+static const char *const unclear_headers[][2] = {
+    {"Sample,TH01,TPOX\nA,6,8Sample,TPOX,TH01\nB,8,6\n", "middle of a row"},
+    {LONG "A,TH01,6,7Marker,Sample,Allele 1,Allele 2\nTH01,B,8,9\n", "middle of a row"},
+    {LONG "A,TH01,6,7\nSample;Marker;Allele 1\nB;TH01;8\n", "another delimiter"},
+    {",Report,,,\nMarker,Allele 1,Allele 2,Allele 1,Allele 2\nTH01,6,7,8,9\n", "two samples"},
+    {"Marker,A1,A2,A1,A2\nTH01,6,7,8,9\n", "two samples"},
+    {"System,A,B\nTH01,6,7\n", "\"Marker\""},
+};
+
+START_TEST(a_slip_in_one_of_a_samples_two_titles_holds_both_halves)
+{
+    read_table("Marker,S1,Sl,S2,,S3,\nTH01,6,7,8,9,6,9\n", RCMF_ROLE_CALLS);
+    assert_samples("S1!: TH01=6; Sl!: TH01=7; S2: TH01=8,9; S3: TH01=6,9");
+}
+END_TEST
+
+START_TEST(an_unclear_header_refuses_the_file)
+{
+    assert_status(read_text(unclear_headers[_i][0], RCMF_ROLE_ANY), RCMF_BAD_INPUT);
+    const char *message = rcmf_finding_message(rcmf_findings_get(findings, 0));
+    ck_assert_msg(strstr(message, unclear_headers[_i][1]) != NULL, "%s", message);
+}
+END_TEST
+
 START_TEST(damage_names_specimen_and_locus)
 {
     read_table(LONG "A,THO1,6,9-Mar\n", RCMF_ROLE_ANY);
@@ -210,8 +271,10 @@ END_TEST
 START_TEST(only_export_minds_a_missing_line_end)
 {
     read_table(TABS "A\t6\t20", RCMF_ROLE_ANY);
-    read_table(TABS "A\t6\nB\t7", RCMF_ROLE_ANY);
     ck_assert_uint_eq(rcmf_findings_count(findings), 0);
+    read_table(TABS "A\t6\nB\t7", RCMF_ROLE_ANY);
+    ck_assert_uint_eq(count_rule("table-short-row"), 1);
+    ck_assert_uint_eq(count_rule("table-cut-off"), 0);
     read_table(TABS "A\t6\t20\nB\t7", RCMF_ROLE_ANY);
     ck_assert_uint_eq(count_rule("table-cut-off"), 1);
 }
@@ -302,7 +365,6 @@ static const char *const refusals[][2] = {
     {LONG, "file-empty"},
     {"A,B,Marker\n6,7,TH01\n", "file-syntax"},
     {"Sample,Marker,First,Second\nA,TH01,6,7\n", "file-syntax"},
-    {",A,,B,\nMarker,Allele 1,Allele 2,Allele 1,Allele 2\nTH01,6,7,8,9\n", "file-syntax"},
     {"Sample,Marker,Allele,Marker,Allele\nA,TH01,6,FGA,20\n", "file-syntax"},
     {"TH01,6,7\nFGA,20,21\n", "file-kind"},
     {"Specimen ID,SID,Offense,AM\nA,MS1,Theft,yes\n", "file-kind"},
@@ -321,6 +383,10 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_dialect_is_read_without_a_finding, 0, COUNT_OF(dialects));
     tcase_add_loop_test(tests, a_fault_is_reported_at_its_line, 0, COUNT_OF(faults));
+    tcase_add_loop_test(tests, a_name_that_is_no_locus_holds_the_calls_that_it_may_head, 0,
+                        COUNT_OF(misplaced));
+    tcase_add_loop_test(tests, an_unclear_header_refuses_the_file, 0, COUNT_OF(unclear_headers));
+    tcase_add_test(tests, a_slip_in_one_of_a_samples_two_titles_holds_both_halves);
     tcase_add_test(tests, damage_names_specimen_and_locus);
     tcase_add_test(tests, only_export_minds_a_missing_line_end);
     tcase_add_test(tests, show_takes_the_first_column_of_unique_names);

@@ -46,6 +46,19 @@ void rcmf_draft_inherit(struct draft *draft, const struct draft *from, unsigned 
     }
 }
 
+/* Databases write a date without a time as midnight. */
+static void drop_midnight(rcmf_bytes *date)
+{
+    static const char *const endings[] = {" 0:00",     " 00:00",        " 0:00:00",    " 00:00:00",
+                                          "T00:00:00", " 00:00:00.000", " 12:00:00 AM"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (rcmf_ends_with(rcmf_bytes_text(date), endings[i])) {
+            rcmf_bytes_truncate(date, date->size - strlen(endings[i]));
+            return;
+        }
+    }
+}
+
 /* A time alone stands in for its date: it may be a whole one, and if not, tidying says so. */
 static void join_time(struct draft *draft, size_t date_slot, size_t time_slot)
 {
@@ -54,6 +67,7 @@ static void join_time(struct draft *draft, size_t date_slot, size_t time_slot)
     }
     rcmf_bytes *date = &draft->texts[date_slot];
     if (date->size > 0) {
+        drop_midnight(date);
         rcmf_bytes_append_string(date, " ");
     } else {
         draft->slots |= SLOT_BIT(date_slot);

@@ -100,11 +100,13 @@ static bool leads_here(const struct outline *outline, const struct site_path *pa
     return left == 0;
 }
 
-/* Booking systems also describe other people, and earlier arrests. */
+/* Booking systems also describe other people, other names, and earlier arrests. */
 static bool is_about_others(const char *folded)
 {
-    static const char *const words[] = {"VICTIM",    "WITNESS",     "OFFICER",     "CODEFENDANT",
-                                        "ASSOCIATE", "COMPLAINANT", "PRIORARREST", "PRIORS"};
+    static const char *const words[] = {
+        "VICTIM",      "WITNESS",     "OFFICER", "CODEFENDANT", "ASSOCIATE",
+        "COMPLAINANT", "PRIORARREST", "PRIORS",  "ALIAS",       "EMERGENCYCONTACT",
+        "NEXTOFKIN",   "ATTORNEY",    "GUARDIAN"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (strstr(folded, words[i]) != NULL) {
             return true;

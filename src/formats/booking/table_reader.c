@@ -1,4 +1,5 @@
 /* Bookings in CSV and its kin: a header, then a row for each. */
+#include "base/dates.h"
 #include "formats/booking/draft.h"
 #include "formats/registry.h"
 #include "formats/table/delimited.h"
@@ -36,13 +37,19 @@ static unsigned mapped_slots(const rcmf_context *context, const char *name)
     return slots;
 }
 
-static size_t score_header(const void *state, const struct row *row)
+static unsigned slots_in(const rcmf_context *context, const struct row *row)
 {
     unsigned slots = 0;
     for (size_t i = 0; i < row->count; i++) {
-        const unsigned mapped = mapped_slots(state, row->cells[i].text);
+        const unsigned mapped = mapped_slots(context, row->cells[i].text);
         slots |= mapped != 0 ? mapped : rcmf_slots_named(row->cells[i].text);
     }
+    return slots;
+}
+
+static size_t score_header(const void *state, const struct row *row)
+{
+    const unsigned slots = slots_in(state, row);
     const bool is_header = row->count > 1 && rcmf_slots_suggest_booking(slots);
     return is_header ? (size_t)__builtin_popcount(slots) : 0;
 }
@@ -146,13 +153,34 @@ static void end_section(struct table_reader *reader)
 static bool lacks_only_optional_cells(const struct table_reader *reader, const struct row *row)
 {
     const unsigned optional = SLOT_BIT(RCMF_SPECIMENCOMMENT) | SLOT_BIT(RCMF_BOOKINGCUSTOMID) |
-                              SLOT_BIT(RCMF_ARRESTINGCUSTOMID) | SLOT_BIT(RCMF_ALTSOURCEORI) |
-                              SLOT_BIT(RCMF_ARRESTDATE) | SLOT_BIT(RCMF_FBI_NUMBER_UCN);
+                              SLOT_BIT(RCMF_ARRESTINGCUSTOMID) | SLOT_BIT(RCMF_ALTSOURCEORI);
     size_t column = row->width;
     while (column < reader->section.count && (reader->columns[column] & optional) != 0) {
         column++;
     }
     return column == reader->section.count;
+}
+
+/*
+ * A cell that is missing further left would have moved the row's last date out of its column. After
+ * that date, only fields that identify nobody may be left in doubt.
+ */
+static bool is_pinned_by_date(const struct table_reader *reader, const struct row *row)
+{
+    const unsigned dates = SLOT_BIT(RCMF_ARRESTDATE) | SLOT_BIT(RCMF_FINGERPRINTDATE);
+    for (size_t column = reader->section.count; column-- > 0;) {
+        const unsigned slots = reader->columns[column];
+        if (slots == 0 || (slots & IDENTITY_SLOTS) != 0) {
+            return false;
+        }
+        if ((slots & dates) != 0) {
+            struct written_date date;
+            const enum date_fault fault =
+                rcmf_date_read(rcmf_cell_text(row, column), ORDER_UNKNOWN, &date);
+            return fault == DATE_SOUND || fault == DATE_AMBIGUOUS;
+        }
+    }
+    return false;
 }
 
 /* Two stray quotes, such as ditto marks, make one cell of everything between them. */
@@ -191,7 +219,8 @@ static void check_shape(struct table_reader *reader, const struct row *row, rcmf
         hold_row(reader, booking, section->aligned, RULE_BOOKING_ROW_SHORT,
                  "the file ends in the middle of this row; copy or export it again, or give the "
                  "row a cell for every column");
-    } else if (is_short && !lacks_only_optional_cells(reader, row)) {
+    } else if (is_short &&
+               !(lacks_only_optional_cells(reader, row) && is_pinned_by_date(reader, row))) {
         hold_row(reader, booking, section->aligned & reader->columns[0], RULE_BOOKING_ROW_SHORT,
                  "the row has fewer cells than the header, so its values may be in the wrong "
                  "columns; give it a cell for every column, empty ones too");
@@ -218,6 +247,19 @@ static rcmf_status take_row(struct table_reader *reader, const struct row *row)
     return RCMF_OK;
 }
 
+/* Such as "Printed by J. Roe" or "Total: 5" below the rows. */
+static bool is_note(const struct row *row)
+{
+    return row->count == 1 && strchr(row->cells[0].text, ' ') != NULL;
+}
+
+/* A key's name starts a table even if its other titles are unknown, as they may head names. */
+static bool is_later_header(const rcmf_context *context, const struct row *row)
+{
+    const unsigned slots = slots_in(context, row);
+    return row->count > 1 && ((slots & KEY_SLOTS) != 0 || rcmf_slots_suggest_booking(slots));
+}
+
 static rcmf_status take_rows(struct table_reader *reader)
 {
     struct reading *reading = reader->reading;
@@ -226,9 +268,12 @@ static rcmf_status take_rows(struct table_reader *reader)
     TRY(rcmf_delimited_open(&reader->table, reading->source, &test, &row, reading->error));
     const int64_t header_line = row.line;
     while (row.count > 0) {
-        if (score_header(reading->context, &row) > 0) {
+        if (is_later_header(reading->context, &row)) {
             end_section(reader);
             TRY(take_header(reader, &row));
+        } else if (is_note(&row)) {
+            rcmf_report(&reading->report, RULE_BOOKING_ROW_NOTE, &(struct place){.line = row.line},
+                        "the row has only some words in its first cell, so it is passed over");
         } else {
             TRY(take_row(reader, &row));
         }

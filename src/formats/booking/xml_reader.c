@@ -8,9 +8,21 @@ struct xml_walk {
     struct error *error;
 };
 
+/* For text beside an element. No reading of it is sure, and to pass it over would cut the value. */
+static rcmf_status check_unmixed(const struct xml_walk *walk, const struct xml_element *element)
+{
+    if (element->text_is_space || !rcmf_outline_is_at_field(walk->outline)) {
+        return RCMF_OK;
+    }
+    return FAIL_INPUT(walk->error, CAUSE_SYNTAX, element->line,
+                      "a field holds both text and an element; write it as plain text, with &lt; "
+                      "for <");
+}
+
 static rcmf_status on_start(void *state, const struct xml_element *element)
 {
     const struct xml_walk *walk = state;
+    TRY(check_unmixed(walk, element));
     rcmf_outline_enter(walk->outline, element->name, STEP_PLAIN, element->line);
     for (size_t i = 0; i < element->attribute_count; i++) {
         const struct xml_attribute *attribute = &element->attributes[i];
@@ -28,6 +40,7 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
                           "a field is longer than the limit of %d KiB; shorten it",
                           LIMIT_VALUE_BYTES / KIB);
     }
+    TRY(element->has_children ? check_unmixed(walk, element) : RCMF_OK);
     return rcmf_outline_leave(walk->outline, element->has_children ? NULL : element->text.text);
 }
 

@@ -1,6 +1,7 @@
 #include "formats/cmf/cmf2_batch.h"
 
 #include "base/datetime.h"
+#include "model/control_names.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -146,13 +147,15 @@ rcmf_status rcmf_batch_add_reading(struct batch *batch, const struct lane_readin
     return RCMF_OK;
 }
 
-static enum sample_kind control_kind(const char *name)
+/* The lane's type has said that it is a control, so a looser word than usual tells which. */
+static enum sample_kind control_kind(const rcmf_sample *sample)
 {
     char folded[FOLDED_SIZE];
-    rcmf_fold_name(name, folded);
-    return rcmf_starts_with(folded, "NEG") || strstr(folded, "BLANK") != NULL
-               ? SAMPLE_NEGATIVE_CONTROL
-               : SAMPLE_POSITIVE_CONTROL;
+    rcmf_fold_name(sample->id, folded);
+    const bool is_negative =
+        strstr(folded, "NEG") != NULL || strstr(folded, "BLANK") != NULL ||
+        rcmf_name_control(sample->document->catalog, sample).kind == SAMPLE_NEGATIVE_CONTROL;
+    return is_negative ? SAMPLE_NEGATIVE_CONTROL : SAMPLE_POSITIVE_CONTROL;
 }
 
 static void check_reference(struct legacy *pass, const struct lane *lane, bool has_name)
@@ -181,7 +184,7 @@ static rcmf_status name_sample(struct legacy *pass, const struct lane *lane, con
         sample->loci[i].kit = rcmf_is_blank(kit) ? NULL : kit;
     }
     if (!lane->entries.has_specimen) {
-        sample->kind = control_kind(sample->id);
+        sample->kind = control_kind(sample);
         return RCMF_OK;
     }
     TRY(rcmf_legacy_add_detail(pass, &sample->details, "POPULATIONGROUP",

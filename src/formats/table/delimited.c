@@ -196,8 +196,7 @@ rcmf_status rcmf_delimited_next(struct delimited *table, struct row *row, struct
     while (row->count == 0) {
         struct span line;
         TRY(rcmf_lines_next(&table->lines, &line, error));
-        /* DOS programs end a file with Ctrl-Z. */
-        if (line.text == NULL || (!table->lines.terminated && rcmf_equal(line.text, "\x1A"))) {
+        if (line.text == NULL) {
             *row = (struct row){0};
             break;
         }

@@ -3,22 +3,45 @@
 
 #include "formats/sample_labels.h"
 
-/* A second header row, with "Allele 1" and "Allele 2" under each locus or sample. */
-static bool is_subheader(const struct plan *plan, const struct row *row)
+#include <string.h>
+
+/* Each "Allele 1" must start a group, or the titles above it are not all there. */
+static bool numbers_group(const struct plan *plan, const struct row *row, const struct group *group,
+                          bool *found)
 {
-    bool found = false;
-    for (size_t i = 0; i < row->count && i < plan->count; i++) {
+    for (size_t i = group->first; i < row->count; i = plan->columns[i].next) {
         const char *text = row->cells[i].text;
-        if (plan->columns[i].use == USE_CALLS && text[0] != '\0') {
-            if (rcmf_is_digit(text[0]) || rcmf_title_read(text).kind != TITLE_ALLELE) {
-                return false;
-            }
-            found = true;
+        if (text[0] == '\0') {
+            continue;
+        }
+        const struct title title =
+            rcmf_is_digit(text[0]) ? (struct title){0} : rcmf_title_read(text);
+        if (title.kind != TITLE_ALLELE ||
+            (rcmf_title_is_first_allele(title) && i != group->first)) {
+            return false;
+        }
+        *found = true;
+    }
+    return true;
+}
+
+bool rcmf_table_is_subheader(const struct table *table, const struct row *row)
+{
+    const struct plan *plan = &table->plan;
+    bool found = false;
+    for (size_t i = 0; i < plan->group_count && plan->groups[i].first < row->count; i++) {
+        if (!numbers_group(plan, row, &plan->groups[i], &found)) {
+            return false;
         }
     }
-    const char *name =
-        rcmf_cell_text(row, plan->layout == LAYOUT_WIDE ? plan->sample : plan->marker);
-    return found && (name[0] == '\0' || rcmf_title_read(name).kind == TITLE_SAMPLE);
+    const bool is_wide = plan->layout == LAYOUT_WIDE;
+    const char *name = rcmf_cell_text(row, is_wide ? plan->sample : plan->marker);
+    const enum title_kind kind = found ? rcmf_title_read(name).kind : TITLE_OTHER;
+    /* Further down, "Marker,A1,A2" is the header of samples that go by their wells. */
+    const bool is_corner =
+        is_wide ? kind == TITLE_SAMPLE
+                : table->last_sample == NULL && (kind == TITLE_SAMPLE || kind == TITLE_MARKER);
+    return found && (name[0] == '\0' || is_corner);
 }
 
 /* The groups that the row reaches. */
@@ -31,11 +54,14 @@ static size_t groups_in(const struct plan *plan, const struct row *row)
     return count;
 }
 
-/* Some programs drop a row's last empty cells. A cell that was deleted looks the same. */
+/*
+ * Some programs drop a row's last empty cells. A cell that was deleted looks the same, so export
+ * holds the sample for review.
+ */
 static void warn_if_short(const struct table *table, const struct row *row, rcmf_sample *sample)
 {
     const size_t full = rcmf_plan_full_width(&table->plan);
-    if (row->width < full && row->terminated && table->reading->role == RCMF_ROLE_CALLS) {
+    if (row->width < full && row->terminated) {
         rcmf_remark(table->reading->document, &sample->remarks, RULE_TABLE_SHORT_ROW,
                     &(struct place){.line = row->line, .specimen = sample->id},
                     "the row has only %zu of %zu cells; check that its calls stand under the "
@@ -53,7 +79,7 @@ rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row)
         called += rcmf_table_has_call(table, row, &plan->groups[i]);
     }
     const char *name = rcmf_cell_text(row, plan->sample);
-    if (called == 0 ? name[0] == '\0' : is_subheader(plan, row)) {
+    if (called == 0 ? name[0] == '\0' : rcmf_table_is_subheader(table, row)) {
         return RCMF_OK;
     }
     if (plan->sample == NO_COLUMN) {
@@ -87,12 +113,12 @@ static rcmf_status add_samples(struct table *table)
         TRY(rcmf_table_add_sample(table, group->name, plan->line, 0, &table->last_sample));
         if (group->is_doubtful) {
             const struct place place = rcmf_sample_place(table->last_sample, NULL);
-            rcmf_remark(table->reading->document, &table->last_sample->remarks, RULE_RUN_AMBIGUOUS,
-                        &place,
-                        "the titles from column %zu on do not show which columns make one run; "
-                        "title a run's first column with the sample's name, and leave its other "
-                        "titles empty",
-                        group->first + 1);
+            rcmf_remark(
+                table->reading->document, &table->last_sample->remarks, RULE_RUN_AMBIGUOUS, &place,
+                "the titles from column %zu on do not show which columns make one run; "
+                "give every run as many columns as the others, with the sample's name on the "
+                "first and no title on the rest",
+                group->first + 1);
         }
     }
     return RCMF_OK;
@@ -115,16 +141,55 @@ static rcmf_status read_genotype(struct table *table, const struct row *row,
     return rcmf_table_add_calls(table, row, group, sample, locus);
 }
 
+/* Text with a digit in it, as sample names have, where a sample of another name has its calls. */
+static bool has_other_name(const struct plan *plan, const struct row *row)
+{
+    for (size_t i = 0; i < plan->group_count && plan->groups[i].first < row->count; i++) {
+        const char *text = row->cells[plan->groups[i].first].text;
+        if (strpbrk(text, "0123456789") != NULL && !rcmf_starts_with_allele(text) &&
+            !rcmf_equal(text, plan->groups[i].name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A row such as "Y-STR,S3,S4" between loci may give the columns below it to other samples. */
+static void watch_for_header(struct table *table, const struct row *row)
+{
+    const struct plan *plan = &table->plan;
+    struct document *document = table->reading->document;
+    const struct marker_match match =
+        rcmf_catalog_match(document->catalog, rcmf_cell_text(row, plan->marker));
+    struct stray_row *stray = &table->stray;
+    if (match.kind == NAME_UNKNOWN && stray->follows_locus && has_other_name(plan, row)) {
+        stray->line = row->line;
+    }
+    stray->follows_locus |= match.kind == NAME_MARKER;
+    if (match.kind != NAME_MARKER || stray->line == 0 || stray->has_held) {
+        return;
+    }
+    stray->has_held = true;
+    for (size_t i = 0; i < plan->group_count; i++) {
+        rcmf_sample *sample = document->samples[table->first_sample + i];
+        rcmf_remark(document, &sample->remarks, RULE_TABLE_MISALIGNED,
+                    &(struct place){.line = stray->line, .specimen = sample->id},
+                    "this row may be another header, so it is not clear whose the calls below it "
+                    "are; start it with \"Marker\" if it is one, else remove it");
+    }
+}
+
 rcmf_status rcmf_table_read_transposed_row(struct table *table, const struct row *row)
 {
     const struct plan *plan = &table->plan;
     const struct document *document = table->reading->document;
-    if (is_subheader(plan, row)) {
+    if (rcmf_table_is_subheader(table, row)) {
         return RCMF_OK;
     }
     if (table->last_sample == NULL) {
         TRY(add_samples(table));
     }
+    watch_for_header(table, row);
     const bool gives_types = rcmf_title_read(rcmf_cell_text(row, plan->marker)).kind == TITLE_TYPE;
     const size_t misfit = rcmf_table_find_misfit(table, row);
     const size_t reached = groups_in(plan, row);

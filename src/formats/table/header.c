@@ -12,6 +12,7 @@ struct census {
     size_t markers;
     size_t alleles;
     size_t short_alleles; /* A1 and A2, which may also be samples named by their wells */
+    size_t first_alleles; /* several are the second header row of several samples or loci */
     size_t others;
 };
 
@@ -20,7 +21,9 @@ static struct census take_census(const struct catalog *catalog, const struct row
     struct census census = {0};
     for (size_t i = 0; i < row->count; i++) {
         const char *text = row->cells[i].text;
-        const enum title_kind kind = rcmf_title_read(text).kind;
+        const struct title title = rcmf_title_read(text);
+        const enum title_kind kind = title.kind;
+        census.first_alleles += rcmf_title_is_first_allele(title);
         census.samples += kind == TITLE_SAMPLE;
         census.markers += kind == TITLE_MARKER;
         if (kind == TITLE_ALLELE || kind == TITLE_GENOTYPE) {
@@ -40,7 +43,7 @@ static struct census take_census(const struct catalog *catalog, const struct row
 static enum layout layout_of(struct census census)
 {
     if (census.markers > 0) {
-        return census.alleles > 0 ? LAYOUT_LONG : LAYOUT_NONE;
+        return census.alleles > 0 && census.first_alleles < 2 ? LAYOUT_LONG : LAYOUT_NONE;
     }
     const bool is_wide =
         census.loci > 1 || (census.loci == 1 && census.samples > 0 && census.others == 0);
@@ -57,6 +60,11 @@ static size_t score_header(const void *catalog, const struct row *row)
     /* A title that lists the kit's loci must not outscore the header below it. */
     const bool is_certain = layout == LAYOUT_LONG || census.samples > 0;
     return (is_certain ? LIMIT_COLUMNS : 0) + census.loci + census.alleles;
+}
+
+static size_t score_certain(const void *catalog, const struct row *row)
+{
+    return score_header(catalog, row) >= LIMIT_COLUMNS;
 }
 
 static size_t first_filled(const struct row *row)
@@ -119,13 +127,13 @@ rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *sourc
     struct header_test test = {score_header, catalog};
     const bool is_transposed = !rcmf_delimited_has_header(source->head, &test);
     test.score = is_transposed ? score_transposed_header : score_header;
+    if (is_transposed && !rcmf_delimited_has_header(source->head, &test)) {
+        return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0,
+                          "rows start with a locus, but no header was found above them; title that "
+                          "column \"Marker\", and each other column with its sample's name");
+    }
     TRY(rcmf_delimited_open(rows, source, &test, header, error));
     const struct census census = take_census(catalog, header);
-    if (is_transposed && census.markers > 0 && census.samples > 0) {
-        return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
-                          "the header has a sample and a marker column, but no allele column; "
-                          "title those \"Allele 1\", \"Allele 2\" and so on");
-    }
     *layout = is_transposed ? LAYOUT_TRANSPOSED : layout_of(census);
     if (*layout == LAYOUT_NONE) {
         return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
@@ -134,19 +142,48 @@ rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *sourc
     return RCMF_OK;
 }
 
+rcmf_status rcmf_header_check(const struct catalog *catalog, enum layout layout,
+                              const struct row *header, struct error *error)
+{
+    const struct census census = take_census(catalog, header);
+    if (layout == LAYOUT_TRANSPOSED && census.first_alleles > 1 &&
+        (census.alleles > 0 || census.short_alleles > census.first_alleles)) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
+                          "the header has a first allele column twice, as if for two samples; give "
+                          "each sample its own rows, or write its name above its first column");
+    }
+    if (layout == LAYOUT_TRANSPOSED && census.markers > 0 && census.samples > 0) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, header->line,
+                          "the header has a sample and a marker column, but no allele column; "
+                          "title those \"Allele 1\", \"Allele 2\" and so on");
+    }
+    return RCMF_OK;
+}
+
+bool rcmf_header_is_buried(const struct catalog *catalog, const struct row *row, size_t columns)
+{
+    if (row->count > columns) {
+        const struct row surplus = {.cells = row->cells + columns, .count = row->count - columns};
+        const struct census census = take_census(catalog, &surplus);
+        return census.loci + census.markers + census.alleles > 1;
+    }
+    const char *text = row->cells[0].text;
+    return row->count == 1 && strpbrk(text, ",;\t|") != NULL &&
+           rcmf_delimited_has_header(rcmf_span(text),
+                                     &(struct header_test){score_certain, catalog});
+}
+
 enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,
                               const struct row *row)
 {
     if (current == LAYOUT_TRANSPOSED) {
         return has_corner_title(row) ? LAYOUT_TRANSPOSED : LAYOUT_NONE;
     }
-    for (size_t i = 0; i < row->count; i++) {
-        if (rcmf_is_digit(row->cells[i].text[0])) {
-            return LAYOUT_NONE;
-        }
-    }
     const struct census census = take_census(catalog, row);
     const enum layout layout = layout_of(census);
+    if (census.markers > 0 && layout == LAYOUT_NONE && has_corner_title(row)) {
+        return LAYOUT_TRANSPOSED;
+    }
     /* A long row has one locus, or two if its sample is named like one. */
     return layout == LAYOUT_WIDE && current == LAYOUT_LONG && census.loci <= 2 ? LAYOUT_NONE
                                                                                : layout;

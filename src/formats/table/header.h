@@ -19,6 +19,16 @@ RCMF_MUST_CHECK rcmf_status rcmf_header_open(const struct catalog *catalog, stru
                                              struct delimited *rows, struct row *header,
                                              enum layout *layout, struct error *error);
 
+/* Refuses a header that fits its layout only by default. */
+RCMF_MUST_CHECK rcmf_status rcmf_header_check(const struct catalog *catalog, enum layout layout,
+                                              const struct row *header, struct error *error);
+
+/*
+ * Whether a row of a table with so many columns hides a header: one with another delimiter, or one
+ * that goes on from the last row of a file without a final line end.
+ */
+bool rcmf_header_is_buried(const struct catalog *catalog, const struct row *row, size_t columns);
+
 /* The layout that a later row starts, as in files that were joined; LAYOUT_NONE for data. */
 enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,
                               const struct row *row);

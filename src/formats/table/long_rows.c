@@ -216,6 +216,47 @@ static bool last_allele_came_before(const rcmf_locus *locus)
            (earlier.count == 2 && rcmf_allele_compare(&earlier.items[0], &earlier.items[1]) == 0);
 }
 
+static bool is_haploid(const rcmf_locus *locus)
+{
+    const struct marker *marker = locus->match.marker;
+    return marker != NULL && marker->type == MARKER_Y && !marker->two_copies;
+}
+
+static bool is_doubled(const rcmf_locus *locus)
+{
+    return rcmf_allele_compare(&locus->alleles[0], &locus->alleles[1]) == 0;
+}
+
+/* Two haplotypes, sorted by marker, give one allele twice at some loci and two at others. */
+static bool shows_two_haplotypes(const rcmf_sample *sample, const rcmf_locus *locus)
+{
+    for (size_t i = 0; is_haploid(locus) && i < sample->locus_count; i++) {
+        const rcmf_locus *other = &sample->loci[i];
+        if (is_haploid(other) && other->allele_count > 1 &&
+            is_doubled(other) != is_doubled(locus)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Why the row that was just added to the locus may be from another run; else NULL. */
+static const char *sign_of_second_run(const struct table *table, const rcmf_sample *sample,
+                                      const rcmf_locus *locus, size_t earlier_alleles)
+{
+    /* One run repeats an allele only as a homozygote, or as a peak that has no name. */
+    if (earlier_alleles > 1 && last_allele_came_before(locus) &&
+        locus->alleles[locus->allele_count - 1].kind != ALLELE_TOKEN) {
+        return "an allele comes twice among more than two";
+    }
+    if (!rcmf_equal(locus->kit, table->kit) || !rcmf_equal(locus->batch, table->batch)) {
+        return "the kit or batch changes within the locus";
+    }
+    return shows_two_haplotypes(sample, locus)
+               ? "one single-copy Y locus has an allele twice, and another has two alleles"
+               : NULL;
+}
+
 /* A further row of one locus, in a table with a row for each allele. */
 static rcmf_status pool_row(struct table *table, const struct row *row, rcmf_sample *sample,
                             rcmf_locus *locus)
@@ -225,14 +266,13 @@ static rcmf_status pool_row(struct table *table, const struct row *row, rcmf_sam
     if (before == 0 || locus->allele_count == before || locus->match.kind != NAME_MARKER) {
         return RCMF_OK;
     }
-    /* One run repeats an allele only as a homozygote, or as a peak that has no name. */
-    if (before > 1 && last_allele_came_before(locus) &&
-        locus->alleles[locus->allele_count - 1].kind != ALLELE_TOKEN) {
+    const char *sign = sign_of_second_run(table, sample, locus, before);
+    if (sign != NULL) {
         struct place place = rcmf_sample_place(sample, locus);
         place.line = row->line;
         rcmf_remark(table->reading->document, &sample->remarks, RULE_RUN_AMBIGUOUS, &place,
-                    "an allele comes twice among more than two, so these rows may be from two "
-                    "runs; keep one run, or add a Run column");
+                    "%s, so these rows may be from two runs; keep one run, or add a Run column",
+                    sign);
         return RCMF_OK;
     }
     return rcmf_calls_doubt(&table->calls, DOUBT_POOLED_ROWS, sample, locus, row->line);

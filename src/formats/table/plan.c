@@ -1,5 +1,6 @@
 #include "formats/table/plan.h"
 
+#include "formats/table/odd_columns.h"
 #include "formats/table/sample_column.h"
 
 #include <string.h>
@@ -54,7 +55,6 @@ static struct group *last_group(const struct plan *plan)
 
 static rcmf_status plan_long(struct plan *plan, struct error *error)
 {
-    bool has_first = false;
     for (size_t i = 0; i < plan->count; i++) {
         struct column *column = &plan->columns[i];
         const struct title title = column->title;
@@ -69,13 +69,6 @@ static rcmf_status plan_long(struct plan *plan, struct error *error)
         if (title.kind != TITLE_ALLELE && title.kind != TITLE_GENOTYPE) {
             continue;
         }
-        if (title.number == 1 && has_first) {
-            return FAIL_INPUT(error, CAUSE_SYNTAX, plan->line,
-                              "the header has \"%s\" twice, as if for two samples; give each "
-                              "sample its own rows, or title its columns with its name",
-                              column->text);
-        }
-        has_first |= title.number == 1;
         plan->row_per_allele =
             plan->group_count == 0 && title.kind == TITLE_ALLELE && title.number == 0;
         if (plan->group_count == 0) {
@@ -87,10 +80,17 @@ static rcmf_status plan_long(struct plan *plan, struct error *error)
     return RCMF_OK;
 }
 
-/* D17S1301, DYS388 and DXS101, as opposed to "Age". */
-static bool looks_like_locus(const char *text)
+/* D17S1301, DYS388, DXS101 or a misspelt TH0l, as opposed to "Age". */
+static bool looks_like_locus(const char *text, const struct catalog *catalog)
 {
-    return text[0] == 'D' && (rcmf_is_digit(text[1]) || text[1] == 'X' || text[1] == 'Y');
+    if (text[0] == 'D' && (rcmf_is_digit(text[1]) || text[1] == 'X' || text[1] == 'Y')) {
+        return true;
+    }
+    struct suggestion suggestion = {.word = text};
+    for (size_t i = 0; i < catalog->marker_count; i++) {
+        rcmf_suggest(&suggestion, catalog->markers[i]->name);
+    }
+    return suggestion.best != NULL && suggestion.distance == 1;
 }
 
 /* "TH01 second" after TH01. */
@@ -149,7 +149,7 @@ static rcmf_status plan_wide_column(struct plan *plan, struct seen *seen, size_t
         const bool is_known = locus.match.kind != NAME_UNKNOWN;
         if (!is_known && last->count > 0 && extends_name(column->text, last)) {
             column->use = USE_DOUBTFUL;
-        } else if (is_known || last->count > 0 || looks_like_locus(column->text)) {
+        } else if (is_known || last->count > 0 || looks_like_locus(column->text, catalog)) {
             return place_locus(plan, seen, i, locus);
         }
     }
@@ -250,26 +250,15 @@ static void widen_last_group(struct plan *plan, const struct catalog *catalog)
     }
 }
 
-/* "S1" beside "S1.1" may be one sample's two alleles; "S1" four times may be two runs. */
-static void doubt_samples(struct plan *plan)
+/* R names untitled columns X, X.1 and so on. Without the X.1, an X may be a name. */
+static bool is_from_r(const struct row *header)
 {
-    size_t narrowest = SIZE_MAX;
-    for (size_t i = 0; i < plan->group_count; i++) {
-        narrowest = plan->groups[i].count < narrowest ? plan->groups[i].count : narrowest;
-    }
-    for (size_t i = 0; i < plan->group_count; i++) {
-        struct group *group = &plan->groups[i];
-        size_t repeats = 0;
-        for (size_t at = group->first; at != NO_COLUMN; at = plan->columns[at].next) {
-            repeats += rcmf_equal(plan->columns[at].text, plan->columns[group->first].text);
-        }
-        group->is_doubtful |= repeats > 1 && group->count >= 2 * narrowest;
-        if (i > 0 && group->count == 1 && group[-1].count == 1 &&
-            rcmf_title_stem(group->name) == strlen(group[-1].name) &&
-            rcmf_starts_with(group->name, group[-1].name)) {
-            group->is_doubtful = group[-1].is_doubtful = true;
+    for (size_t i = 0; i < header->count; i++) {
+        if (rcmf_equal(header->cells[i].text, "X.1")) {
+            return true;
         }
     }
+    return false;
 }
 
 static rcmf_status read_titles(struct plan *plan, const struct row *header)
@@ -279,8 +268,11 @@ static rcmf_status read_titles(struct plan *plan, const struct row *header)
     if (plan->columns == NULL || plan->groups == NULL) {
         return RCMF_NO_MEMORY;
     }
+    const bool x_is_blank = is_from_r(header);
     for (size_t i = 0; i < header->count; i++) {
-        const char *text = rcmf_arena_string(&plan->arena, header->cells[i].text);
+        const char *title = header->cells[i].text;
+        const char *text =
+            x_is_blank && rcmf_equal(title, "X") ? "" : rcmf_arena_string(&plan->arena, title);
         if (text == NULL) {
             return RCMF_NO_MEMORY;
         }
@@ -304,7 +296,7 @@ rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout, const struct r
     if (layout == LAYOUT_TRANSPOSED) {
         TRY(plan_transposed(plan));
         widen_last_group(plan, catalog);
-        doubt_samples(plan);
+        rcmf_plan_doubt_samples(plan);
         return RCMF_OK;
     }
     rcmf_sample_column_find(plan, reading->context);
@@ -313,6 +305,7 @@ rcmf_status rcmf_plan_make(struct plan *plan, enum layout layout, const struct r
     } else {
         TRY(plan_wide(plan, catalog));
         widen_last_group(plan, catalog);
+        rcmf_plan_doubt_loci(plan, catalog);
     }
     if (reading->role == RCMF_ROLE_CALLS) {
         rcmf_sample_column_require(plan);

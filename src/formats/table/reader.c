@@ -14,6 +14,11 @@ static bool has_allele(const struct plan *plan, const struct row *row)
 
 static rcmf_status read_row(struct table *table, const struct row *row)
 {
+    if (rcmf_header_is_buried(table->reading->document->catalog, row, table->plan.count)) {
+        return FAIL_INPUT(table->reading->error, CAUSE_SYNTAX, row->line,
+                          "another table's header seems to stand here, in the middle of a row or "
+                          "with another delimiter; give each table as its own file");
+    }
     /* Until an allele stands under it, the header may be only a title that lists some loci. */
     if (table->plan.sample_problem != NULL) {
         return has_allele(&table->plan, row)
@@ -57,6 +62,17 @@ static void check_end(struct table *table, const struct row *last, bool is_ragge
     }
 }
 
+/* The layout that the row starts, or LAYOUT_NONE. */
+static enum layout next_layout(const struct table *table, const struct row *row)
+{
+    const struct plan *plan = &table->plan;
+    const bool is_data = plan->layout == LAYOUT_TRANSPOSED ? rcmf_table_is_subheader(table, row)
+                                                           : has_allele(plan, row);
+    return row->count == 0 || is_data
+               ? LAYOUT_NONE
+               : rcmf_header_again(table->reading->document->catalog, plan->layout, row);
+}
+
 /* Reads the rows under `row`, which becomes the next header, if *layout says there is one. */
 static rcmf_status read_section(struct table *table, struct delimited *rows, struct row *row,
                                 enum layout *layout)
@@ -66,14 +82,14 @@ static rcmf_status read_section(struct table *table, struct delimited *rows, str
     rcmf_candidates_release(&table->candidates);
     table->first_sample = reading->document->sample_count;
     table->last_sample = NULL;
+    table->stray = (struct stray_row){0};
+    TRY(rcmf_header_check(reading->document->catalog, *layout, row, reading->error));
     TRY(rcmf_plan_make(&table->plan, *layout, row, reading));
     struct row last = *row;
     bool is_ragged = false;
     for (;;) {
         TRY(rcmf_delimited_next(rows, row, reading->error));
-        *layout = row->count == 0
-                      ? LAYOUT_NONE
-                      : rcmf_header_again(reading->document->catalog, table->plan.layout, row);
+        *layout = next_layout(table, row);
         if (row->count == 0 || *layout != LAYOUT_NONE) {
             break;
         }

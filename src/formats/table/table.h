@@ -22,6 +22,13 @@ struct runs {
     int64_t *unnamed_lines; /* by marker index: a row with calls but no name; NULL if none has */
 };
 
+/* A row between a transposed table's loci that may be another header. Starts zeroed. */
+struct stray_row {
+    bool follows_locus;
+    int64_t line; /* 0 until there is one */
+    bool has_held;
+};
+
 struct table {
     struct reading *reading;
     char delimiter;
@@ -38,6 +45,7 @@ struct table {
     struct candidates candidates;
     size_t first_sample;
     rcmf_sample *last_sample; /* that a row gave something to */
+    struct stray_row stray;
 };
 
 /* An empty name gives a sample that is held, under its line number. */
@@ -68,6 +76,9 @@ bool rcmf_table_has_call(const struct table *table, const struct row *row,
 /* Holds the last sample, because the calls of a row without a name may be its own. */
 void rcmf_table_doubt_last_sample(struct table *table, int64_t line);
 void rcmf_table_hold_without_marker(struct table *table, rcmf_sample *sample, int64_t line);
+
+/* A second header row, with "Allele 1" and "Allele 2" under each locus or sample. */
+bool rcmf_table_is_subheader(const struct table *table, const struct row *row);
 
 RCMF_MUST_CHECK rcmf_status rcmf_table_read_long_row(struct table *table, const struct row *row);
 RCMF_MUST_CHECK rcmf_status rcmf_table_read_wide_row(struct table *table, const struct row *row);

@@ -13,33 +13,24 @@ static const struct {
     const char *folded;
     enum title_kind kind;
 } plain_titles[] = {
-    {"MARKER", TITLE_MARKER},
-    {"MARKERS", TITLE_MARKER},
-    {"MARKERNAME", TITLE_MARKER},
-    {"LOCUS", TITLE_MARKER},
-    {"LOCI", TITLE_MARKER},
-    {"LOCUSNAME", TITLE_MARKER},
-    {"ALLELE", TITLE_ALLELE},
-    {"ALLELECALL", TITLE_ALLELE},
-    {"ALLELENAME", TITLE_ALLELE},
-    {"ALLELEVALUE", TITLE_ALLELE},
-    {"ALLELES", TITLE_GENOTYPE},
-    {"GENOTYPE", TITLE_GENOTYPE},
-    {"RUN", TITLE_RUN},
-    {"RUNNAME", TITLE_RUN},
-    {"RUNID", TITLE_RUN},
-    {"REPLICATE", TITLE_RUN},
-    {"INJECTION", TITLE_RUN},
-    {"WELL", TITLE_RUN},
-    {"LANE", TITLE_RUN},
-    {"PANEL", TITLE_KIT},
-    {"KIT", TITLE_KIT},
-    {"KITNAME", TITLE_KIT},
-    {"BATCHID", TITLE_BATCH},
-    {"SAMPLETYPE", TITLE_TYPE},
-    {"TYPE", TITLE_TYPE},
-    {"ADO", TITLE_OVERFLOW},
-    {"ALLELEDISPLAYOVERFLOW", TITLE_OVERFLOW},
+    {"MARKER", TITLE_MARKER},      {"MARKERS", TITLE_MARKER},
+    {"MARKERNAME", TITLE_MARKER},  {"LOCUS", TITLE_MARKER},
+    {"LOCI", TITLE_MARKER},        {"LOCUSNAME", TITLE_MARKER},
+    {"STRLOCUS", TITLE_MARKER},    {"STRLOCI", TITLE_MARKER},
+    {"STRMARKER", TITLE_MARKER},   {"ALLELE", TITLE_ALLELE},
+    {"ALLELECALL", TITLE_ALLELE},  {"ALLELENAME", TITLE_ALLELE},
+    {"ALLELEVALUE", TITLE_ALLELE}, {"ALLELES", TITLE_GENOTYPE},
+    {"GENOTYPE", TITLE_GENOTYPE},  {"RUN", TITLE_RUN},
+    {"RUNNAME", TITLE_RUN},        {"RUNID", TITLE_RUN},
+    {"RUNNUMBER", TITLE_RUN},      {"RUNDATE", TITLE_RUN},
+    {"REPLICATE", TITLE_RUN},      {"PLATE", TITLE_RUN},
+    {"PLATEID", TITLE_RUN},        {"PLATENAME", TITLE_RUN},
+    {"CAPILLARY", TITLE_RUN},      {"INJECTION", TITLE_RUN},
+    {"WELL", TITLE_RUN},           {"LANE", TITLE_RUN},
+    {"PANEL", TITLE_KIT},          {"KIT", TITLE_KIT},
+    {"KITNAME", TITLE_KIT},        {"BATCHID", TITLE_BATCH},
+    {"SAMPLETYPE", TITLE_TYPE},    {"TYPE", TITLE_TYPE},
+    {"ADO", TITLE_OVERFLOW},       {"ALLELEDISPLAYOVERFLOW", TITLE_OVERFLOW},
     {"DYE", TITLE_MEASURE},
 };
 
@@ -69,6 +60,22 @@ static bool is_placeholder(const char *text, const char *folded)
            (rcmf_starts_with(text, "X.") && rcmf_is_all_digits(text + 2));
 }
 
+/* "Second allele", or a misspelling such as "Alelle 2". */
+static bool is_like_allele(const char *folded)
+{
+    if (strstr(folded, "ALLEL") != NULL) {
+        return true;
+    }
+    char word[FOLDED_SIZE] = {0};
+    const size_t size = strcspn(folded, "0123456789");
+    if (size < strlen("ALLE") || size > strlen("ALLELE") + 2 || folded[size] == '\0') {
+        return false;
+    }
+    struct suggestion suggestion = {.word = memcpy(word, folded, size)};
+    rcmf_suggest(&suggestion, "ALLELE");
+    return suggestion.best != NULL;
+}
+
 struct title rcmf_title_read(const char *text)
 {
     char folded[FOLDED_SIZE];
@@ -95,7 +102,7 @@ struct title rcmf_title_read(const char *text)
             return (struct title){TITLE_MEASURE, 0};
         }
     }
-    return (struct title){strstr(folded, "ALLELE") != NULL ? TITLE_ALLELE_LIKE : TITLE_OTHER, 0};
+    return (struct title){is_like_allele(folded) ? TITLE_ALLELE_LIKE : TITLE_OTHER, 0};
 }
 
 bool rcmf_title_is_bare_measure(const char *text)
@@ -109,6 +116,11 @@ bool rcmf_title_is_bare_measure(const char *text)
         }
     }
     return rcmf_equal(folded, "DYE");
+}
+
+bool rcmf_title_is_first_allele(struct title title)
+{
+    return title.kind == TITLE_ALLELE && title.number == 1;
 }
 
 static bool is_joiner(char c)

@@ -27,6 +27,8 @@ struct title {
 
 struct title rcmf_title_read(const char *text);
 
+bool rcmf_title_is_first_allele(struct title title);
+
 /* "Height", "Size 2" or "Dye" alone. Among sample names, "County 4" must not pass for a measure. */
 bool rcmf_title_is_bare_measure(const char *text);
 
