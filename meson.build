@@ -50,8 +50,16 @@ foreach name : ['store', 'pkcs11', 'nist']
 endforeach
 configure_file(output: 'rapidcmf_features.h', configuration: features)
 
-data_files = files(run_command('sh', '-c', 'find loci kits schemas src/templates -type f | sort',
-  check: true).stdout().split())
+data_files = files(
+  'kits/controls.yaml', 'kits/flexplex27.yaml', 'kits/globalfiler-express.yaml',
+  'kits/globalfiler.yaml', 'kits/identifiler.yaml', 'kits/investigator-24plex.yaml',
+  'kits/powerplex-fusion-6c.yaml', 'kits/powerplex-fusion.yaml', 'kits/powerplex-y23.yaml',
+  'kits/yfiler-plus.yaml',
+  'loci/categories.yaml', 'loci/loci.yaml',
+  'schemas/cmf-2.5.dtd', 'schemas/cmf-3-categories.xsd', 'schemas/cmf-3-common.xsd',
+  'schemas/cmf-3.2-2017.xsd', 'schemas/cmf-3.2-rev9.xsd', 'schemas/cmf-3.3.xsd',
+  'schemas/rapid-common.xsd', 'schemas/rapid-rev16.xsd', 'schemas/rapid-rev17.xsd',
+)
 subdir('src')
 
 embedded = custom_target(

@@ -46,6 +46,17 @@ typedef enum rcmf_status {
 /* The library's version, as "1.2.3". */
 RCMF_API const char *rcmf_version(void);
 
+/*
+ * Stops the process from dumping core, so that a crash puts no clear text on the disk. It affects
+ * the whole process, so the library never calls it.
+ */
+RCMF_API void rcmf_harden_process(void);
+
+#define RCMF_TIME_SIZE 21
+
+/* Writes seconds since 1970 as "2026-01-31T23:59:59Z", held within the years 1 to 9999. */
+RCMF_API void rcmf_format_time(int64_t seconds, char text[RCMF_TIME_SIZE]);
+
 /* ---- Bytes and lists of strings ---- */
 
 typedef struct rcmf_bytes rcmf_bytes;
@@ -87,11 +98,22 @@ RCMF_CALL rcmf_status rcmf_context_set(rcmf_context *context, const char *key, c
 /* The value or default of a key that holds one value, or NULL. */
 RCMF_API const char *rcmf_context_get(const rcmf_context *context, const char *key);
 
+/* The CODIS name of the locus that `name` spells, as "Penta D" for "PENTA-D", or NULL. */
+RCMF_API const char *rcmf_context_locus_name(const rcmf_context *context, const char *name);
+
 /* Returns seconds since 1970-01-01 UTC. Local time follows the C library's time zone. */
 typedef int64_t (*rcmf_clock_fn)(void *user);
 
 /* Replaces the system clock; NULL restores it. `user` is borrowed. */
 RCMF_API void rcmf_context_set_clock(rcmf_context *context, rcmf_clock_fn clock, void *user);
+
+/*
+ * Makes a site that works at once in `folder`, which is created if it is missing: site.yaml,
+ * state/, drop/, staging/ and self-signed trial keys in keys/. It takes agency.ori, instrument.id
+ * and agency.destination_ori (by default the agency's own) from the context. If one of those names
+ * is taken, the status is RCMF_BAD_CALL. After a failure, nothing that it made is left.
+ */
+RCMF_CALL rcmf_status rcmf_site_init(rcmf_context *context, const char *folder);
 
 /* ---- Rules and findings ---- */
 
@@ -350,6 +372,106 @@ RCMF_CALL rcmf_status rcmf_seal(rcmf_keys *keys, const void *data, size_t size,
 RCMF_CALL rcmf_status rcmf_open(rcmf_keys *keys, const void *sealed, size_t size,
                                 rcmf_bytes **clear);
 
+/* ---- Keys from memory, keys held elsewhere, and passphrases ---- */
+
+typedef enum rcmf_key_role {
+    RCMF_KEY_SIGNING = 0,
+    RCMF_KEY_STORAGE = 1,   /* seals and opens the archive */
+    RCMF_KEY_RECIPIENT = 2, /* a further archive recipient, such as an escrow key */
+    RCMF_KEY_FORMER = 3     /* an earlier storage key, which only opens */
+} rcmf_key_role;
+
+/* "signing", "storage", "recipient" or "former". */
+RCMF_API const char *rcmf_key_role_name(rcmf_key_role role);
+
+/*
+ * Gives a certificate and its private key as PEM or DER. A signing or storage pair replaces the
+ * one in the settings; the other roles add to them. `key` is NULL where it is not needed: for a
+ * recipient, for storage that only seals, and for signing through rcmf_keys_set_signer. A PEM
+ * signing certificate may be followed by its chain.
+ */
+RCMF_CALL rcmf_status rcmf_keys_add(rcmf_keys *keys, rcmf_key_role role, const void *certificate,
+                                    size_t certificate_size, const void *key, size_t key_size);
+
+/*
+ * Signs a SHA-256 digest of 32 bytes with RSASSA-PKCS1-v1_5, and returns whether it did. It fills
+ * all of `signature`, whose size is that of the key's modulus.
+ */
+typedef bool (*rcmf_signer_fn)(void *user, const unsigned char *digest, unsigned char *signature,
+                               size_t signature_size);
+
+/*
+ * Signs with a key that the host holds; NULL undoes it. Each result is checked against the signing
+ * certificate before it is used. `user` is borrowed.
+ */
+RCMF_API void rcmf_keys_set_signer(rcmf_keys *keys, rcmf_signer_fn signer, void *user);
+
+/*
+ * Writes the passphrase or PIN of the key called `name` as a string of less than `capacity` bytes,
+ * and returns whether it did. The library wipes the buffer.
+ */
+typedef bool (*rcmf_passphrase_fn)(void *user, rcmf_key_role role, const char *name,
+                                   char *passphrase, size_t capacity);
+
+/* Is asked when a protected key with no passphrase file is loaded. `user` is borrowed. */
+RCMF_API void rcmf_keys_set_passphrase_source(rcmf_keys *keys, rcmf_passphrase_fn source,
+                                              void *user);
+
+/* ---- Certificates ---- */
+
+typedef struct rcmf_certificate rcmf_certificate;
+
+/*
+ * Lends the keys' certificate at `index`, or NULL past the last: signing, storage, then the others.
+ * It needs no private key, and an expired certificate is no failure.
+ */
+RCMF_CALL rcmf_status rcmf_keys_certificate(rcmf_keys *keys, size_t index,
+                                            const rcmf_certificate **certificate);
+RCMF_API rcmf_key_role rcmf_certificate_role(const rcmf_certificate *certificate);
+/* As RFC 2253 writes it, such as "CN=Booking 1,O=Example". */
+RCMF_API const char *rcmf_certificate_subject(const rcmf_certificate *certificate);
+/* The SHA-256 of the DER form, as 64 lower-case hexadecimal digits. */
+RCMF_API const char *rcmf_certificate_fingerprint(const rcmf_certificate *certificate);
+/* The end of its validity, in seconds since 1970-01-01 UTC. */
+RCMF_API int64_t rcmf_certificate_expiry(const rcmf_certificate *certificate);
+
+/*
+ * Warns of each certificate used or lent so far, former ones aside, that has expired or will within
+ * 30 days. RCMF_BAD_CALL if the site makes that an error. rcmf_keys_check does this too.
+ */
+RCMF_CALL rcmf_status rcmf_keys_report_expiry(rcmf_keys *keys, rcmf_findings *findings);
+
+/* ---- Checking signatures ---- */
+
+typedef struct rcmf_trust rcmf_trust;
+
+/* Trusts no one yet. The system's certificate store is never used. */
+RCMF_CALL rcmf_status rcmf_trust_new(rcmf_context *context, rcmf_trust **trust);
+RCMF_API void rcmf_trust_free(rcmf_trust *trust);
+
+/* Trusts each certificate of a PEM or DER input: an authority's, or a signer's own. */
+RCMF_CALL rcmf_status rcmf_trust_add_certificates(rcmf_trust *trust, const rcmf_input *input);
+
+/*
+ * Adds the revocation lists of a PEM or DER input. Once there is one, each certificate below the
+ * trusted one needs a list from its issuer that has not expired.
+ */
+RCMF_CALL rcmf_status rcmf_trust_add_crls(rcmf_trust *trust, const rcmf_input *input);
+
+/*
+ * Judges expiry at this UTC time, "2026-01-31" or "2026-01-31T23:59:59", instead of now. The time
+ * that a signature states is the signer's own claim, and is never used for that.
+ */
+RCMF_CALL rcmf_status rcmf_trust_set_time(rcmf_trust *trust, const char *time);
+
+/*
+ * Checks a detached CMS signature over exactly the bytes of `content`, which is streamed. A good
+ * one gives a note that names the signer. Any other, or a missing one, gives an error finding and
+ * RCMF_BAD_INPUT.
+ */
+RCMF_CALL rcmf_status rcmf_verify(rcmf_trust *trust, const rcmf_input *content,
+                                  const rcmf_input *signature, rcmf_findings *findings);
+
 /* ---- Export ---- */
 
 typedef struct rcmf_export rcmf_export;
@@ -401,11 +523,199 @@ RCMF_API const rcmf_bytes *rcmf_message_signature(const rcmf_message *message);
 RCMF_API const rcmf_bytes *rcmf_message_sealed(const rcmf_message *message);
 RCMF_API bool rcmf_message_delivered(const rcmf_message *message);
 
-/* ---- Store: message counter, ledger, archive, audit and delivery ---- */
+/*
+ * ---- Store: message counter, ledger, archive, audit and delivery ----
+ *
+ * A library built without the store lacks everything from here on, and rcmf_export_commit.
+ */
 
 /* Opens the store in the site's state folder, creating it at first use. `keys` is borrowed. */
 RCMF_CALL rcmf_status rcmf_store_open(rcmf_keys *keys, rcmf_store **store);
 RCMF_API void rcmf_store_free(rcmf_store *store);
+
+/* Above this, a JSON reader may round an ID. */
+#define RCMF_LAST_MESSAGE_ID ((UINT64_C(1) << 53) - 1)
+
+/*
+ * In the calls below, `operator_id` goes into the audit; NULL stands for the account's name. Their
+ * findings and errors hold no booking data or allele, and may be logged.
+ */
+
+/*
+ * Delivers every queued message, and finishes any delivery that was cut off. If a message stays,
+ * whatever the cause, the status is RCMF_UNDELIVERED and a finding says why.
+ */
+RCMF_CALL rcmf_status rcmf_store_deliver(rcmf_store *store, const char *operator_id,
+                                         rcmf_findings *findings);
+
+typedef enum rcmf_settlement {
+    RCMF_SETTLE_DELIVERED = 0, /* the CRE has it */
+    RCMF_SETTLE_RESEND = 1     /* the CRE does not: queue the same bytes again */
+} rcmf_settlement;
+
+/* Records an operator's word on an uncertain message. Any other message is RCMF_BAD_INPUT. */
+RCMF_CALL rcmf_status rcmf_store_settle(rcmf_store *store, uint64_t id, rcmf_settlement settlement,
+                                        const char *operator_id);
+
+/* Moves the message counter forward, up to RCMF_LAST_MESSAGE_ID. Backwards is RCMF_BAD_CALL. */
+RCMF_CALL rcmf_status rcmf_store_set_next_id(rcmf_store *store, uint64_t id,
+                                             const char *operator_id);
+
+typedef enum rcmf_archive_part {
+    RCMF_ARCHIVE_XML = 0,
+    RCMF_ARCHIVE_SEALED = 1,
+    RCMF_ARCHIVE_SIGNATURE = 2
+} rcmf_archive_part;
+
+/* Gives a message, once the audit says so. An unknown, purged or altered one is RCMF_BAD_INPUT. */
+RCMF_CALL rcmf_status rcmf_store_archive(rcmf_store *store, uint64_t id, rcmf_archive_part part,
+                                         const char *operator_id, rcmf_bytes **bytes);
+
+/* Likewise for an item's content. */
+RCMF_CALL rcmf_status rcmf_store_open_item(rcmf_store *store, uint64_t id, const char *operator_id,
+                                           rcmf_bytes **bytes);
+
+/* ---- What the store holds. Times are seconds since 1970-01-01 UTC. ---- */
+
+/* Something from an inbox that the store keeps encrypted. */
+typedef struct rcmf_item rcmf_item;
+
+typedef enum rcmf_item_kind {
+    RCMF_ITEM_SAMPLE = 0,
+    RCMF_ITEM_BOOKING = 1,
+    RCMF_ITEM_REFUSED = 2 /* a whole input file */
+} rcmf_item_kind;
+
+typedef enum rcmf_item_state {
+    RCMF_ITEM_WAITING = 0,
+    RCMF_ITEM_HELD = 1
+} rcmf_item_state;
+
+RCMF_API uint64_t rcmf_item_id(const rcmf_item *item);
+RCMF_API rcmf_item_kind rcmf_item_get_kind(const rcmf_item *item);
+RCMF_API rcmf_item_state rcmf_item_get_state(const rcmf_item *item);
+/* Items from one input file share this number. */
+RCMF_API uint64_t rcmf_item_input(const rcmf_item *item);
+/* The ID of the rule that holds or refused it, or NULL. */
+RCMF_API const char *rcmf_item_reason(const rcmf_item *item);
+RCMF_API int64_t rcmf_item_received(const rcmf_item *item);
+RCMF_API int64_t rcmf_item_expires(const rcmf_item *item);
+
+/* A message that had yet to be delivered when it was listed. */
+typedef struct rcmf_pending rcmf_pending;
+
+RCMF_API uint64_t rcmf_pending_id(const rcmf_pending *pending);
+RCMF_API const char *rcmf_pending_file_name(const rcmf_pending *pending);
+RCMF_API int64_t rcmf_pending_created(const rcmf_pending *pending);
+/* Its delivery was cut off, and nothing shows how far it got. */
+RCMF_API bool rcmf_pending_uncertain(const rcmf_pending *pending);
+RCMF_API bool rcmf_pending_delivered(const rcmf_pending *pending);
+
+/* The messages that the last rcmf_store_deliver had to deliver, as it left them. */
+RCMF_API const rcmf_pending *rcmf_store_attempt(const rcmf_store *store, size_t index);
+
+typedef struct rcmf_overview rcmf_overview;
+
+typedef enum rcmf_tally {
+    RCMF_TALLY_WAITING = 0, /* samples and bookings */
+    RCMF_TALLY_HELD = 1,
+    RCMF_TALLY_REFUSED = 2, /* input files */
+    RCMF_TALLY_QUEUED = 3,  /* messages */
+    RCMF_TALLY_UNCERTAIN = 4,
+    RCMF_TALLY_DELIVERED = 5,
+    RCMF_TALLY_ARCHIVED = 6 /* messages that have not been purged */
+} rcmf_tally;
+
+/* Changes nothing, and needs no private key. */
+RCMF_CALL rcmf_status rcmf_store_overview(rcmf_store *store, rcmf_overview **overview);
+RCMF_API void rcmf_overview_free(rcmf_overview *overview);
+RCMF_API uint64_t rcmf_overview_count(const rcmf_overview *overview, rcmf_tally tally);
+RCMF_API uint64_t rcmf_overview_next_id(const rcmf_overview *overview);
+RCMF_API const rcmf_item *rcmf_overview_item(const rcmf_overview *overview, size_t index);
+RCMF_API const rcmf_pending *rcmf_overview_pending(const rcmf_overview *overview, size_t index);
+
+/* ---- Audit ---- */
+
+/* Its strings are what the database holds: escape them, as they may have been tampered with. */
+typedef struct rcmf_audit_row rcmf_audit_row;
+
+RCMF_API int64_t rcmf_audit_row_number(const rcmf_audit_row *row);
+RCMF_API int64_t rcmf_audit_row_time(const rcmf_audit_row *row);
+RCMF_API const char *rcmf_audit_row_operator(const rcmf_audit_row *row);
+/* One word, such as "exported". */
+RCMF_API const char *rcmf_audit_row_action(const rcmf_audit_row *row);
+/* The message's ID, or 0. */
+RCMF_API uint64_t rcmf_audit_row_message(const rcmf_audit_row *row);
+RCMF_API const char *rcmf_audit_row_detail(const rcmf_audit_row *row);
+/* 64 hexadecimal digits that stand for this row and all before it. */
+RCMF_API const char *rcmf_audit_row_hash(const rcmf_audit_row *row);
+
+/* The row is lent for the call, which must not use the store. */
+typedef void (*rcmf_audit_fn)(void *user, const rcmf_audit_row *row);
+
+/*
+ * Visits every row, unless `visit` is NULL, and checks the chain and its signatures; it needs no
+ * private key. `known_hash`, unless NULL, is a row's hash noted earlier, which must still be
+ * there. A fault gives a finding and RCMF_BAD_INPUT.
+ */
+RCMF_CALL rcmf_status rcmf_store_audit(rcmf_store *store, const char *known_hash,
+                                       rcmf_audit_fn visit, void *user, rcmf_findings *findings);
+
+/* ---- Purging. The counter and the audit always remain. ---- */
+
+typedef struct rcmf_purge rcmf_purge;
+
+/* Each names what a purge is to remove. The store is borrowed. */
+RCMF_CALL rcmf_status rcmf_purge_new_message(rcmf_store *store, uint64_t id, rcmf_purge **purge);
+RCMF_CALL rcmf_status rcmf_purge_new_item(rcmf_store *store, uint64_t id, rcmf_purge **purge);
+/* Messages made at least that many days ago, and expired items. The ledger keeps its entries. */
+RCMF_CALL rcmf_status rcmf_purge_new_age(rcmf_store *store, uint32_t days, rcmf_purge **purge);
+/* The specimen's messages, ledger entries and items. */
+RCMF_CALL rcmf_status rcmf_purge_new_specimen(rcmf_store *store, const char *id,
+                                              rcmf_purge **purge);
+RCMF_CALL rcmf_status rcmf_purge_new_all(rcmf_store *store, rcmf_purge **purge);
+RCMF_API void rcmf_purge_free(rcmf_purge *purge);
+
+typedef enum rcmf_purge_flag {
+    RCMF_PURGE_DRY_RUN = 1,
+    RCMF_PURGE_UNDELIVERED = 2 /* also messages that the CRE may not have */
+} rcmf_purge_flag;
+
+/*
+ * `flags` is a sum of rcmf_purge_flag. RCMF_BAD_INPUT comes with a finding, which says whether
+ * anything was purged.
+ */
+RCMF_CALL rcmf_status rcmf_purge_run(rcmf_purge *purge, unsigned flags, const char *operator_id,
+                                     rcmf_findings *findings);
+
+/* What the last run removed, or would have. Past the last message, the ID is 0. */
+RCMF_API uint64_t rcmf_purge_message(const rcmf_purge *purge, size_t index);
+RCMF_API uint64_t rcmf_purge_ledger_entries(const rcmf_purge *purge);
+RCMF_API uint64_t rcmf_purge_items(const rcmf_purge *purge);
+
+/* ---- Watch: exports from the site's inbox folders, unattended ---- */
+
+typedef struct rcmf_watch rcmf_watch;
+
+/* Gets one line of the log. It holds rule IDs and opaque references, never personal data. */
+typedef void (*rcmf_log_fn)(void *user, rcmf_severity severity, const char *line);
+
+/* Checks the `watch.*` settings and the keys. `store` and `user` are borrowed. */
+RCMF_CALL rcmf_status rcmf_watch_new(rcmf_store *store, rcmf_log_fn log, void *user,
+                                     rcmf_watch **watch);
+RCMF_API void rcmf_watch_free(rcmf_watch *watch);
+
+/* For the next pass only: ends a hold for review, as rcmf_export_release does. */
+RCMF_CALL rcmf_status rcmf_watch_release(rcmf_watch *watch, const char *id);
+
+/*
+ * One pass, which does not sleep: takes the complete files from the inboxes, exports each pair that
+ * is whole, and delivers. Call it every second or so; it spaces out its own retries. Every failure
+ * is logged and loses nothing, so go on calling. The status is the worst that the pass met, and
+ * RCMF_BAD_INPUT means a refused file or a held specimen. `flags` is 0 or RCMF_EXPORT_RESEND.
+ * `details` may be NULL; it gets the findings, which do hold personal data.
+ */
+RCMF_CALL rcmf_status rcmf_watch_pass(rcmf_watch *watch, unsigned flags, rcmf_findings *details);
 
 #ifdef __cplusplus
 }

@@ -1,7 +1,6 @@
 #include "base/datetime.h"
 
 #include "base/text.h"
-#include "pending/store.h"
 
 #include <stdio.h>
 #include <time.h>

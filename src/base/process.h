@@ -2,7 +2,7 @@
 #ifndef RCMF_BASE_PROCESS_H
 #define RCMF_BASE_PROCESS_H
 
-#include "pending/store.h"
+#include "rapidcmf.h"
 
 enum {
     ACCOUNT_NAME_SIZE = 65

@@ -1,5 +1,4 @@
 #include "cli/command.h"
-#include "pending/crypto.h"
 
 #include <string.h>
 

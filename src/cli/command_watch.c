@@ -1,6 +1,5 @@
 #include "cli/findings.h"
 #include "cli/store.h"
-#include "pending/watch.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 /* A page's profile grid, in which a faulty cell bears the numbers of its findings. */
 #include "cli/grid.h"
 #include "cli/html.h"
-#include "pending/cli.h"
 
 #include <string.h>
 

@@ -3,7 +3,6 @@
 #define RCMF_CLI_KEYS_H
 
 #include "cli/command.h"
-#include "pending/crypto.h"
 
 /* On a terminal, a passphrase or PIN that has no file is asked for there. */
 RCMF_MUST_CHECK rcmf_status rcmf_cli_new_keys(struct call *call, rcmf_keys **keys);

@@ -1,6 +1,5 @@
 #include "cli/arguments.h"
 #include "cli/help.h"
-#include "pending/store.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -4,7 +4,6 @@
 
 #include "cli/command.h"
 #include "cli/json.h"
-#include "pending/store.h"
 
 #define OPTION_OPERATOR                                                                            \
     {                                                                                              \

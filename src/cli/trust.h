@@ -3,7 +3,6 @@
 #define RCMF_CLI_TRUST_H
 
 #include "cli/command.h"
-#include "pending/crypto.h"
 
 #define OPTION_CRL                                                                                 \
     {                                                                                              \

@@ -3,7 +3,6 @@
 #define RCMF_CRYPTO_KEYS_H
 
 #include "base/bytes.h"
-#include "pending/crypto.h"
 
 enum {
     GCM_NONCE_SIZE = 12,

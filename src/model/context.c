@@ -1,7 +1,6 @@
 #include "model/context.h"
 
 #include "base/os.h"
-#include "pending/cli.h"
 
 const char *rcmf_version(void)
 {

@@ -6,7 +6,6 @@
 #define RCMF_STORE_STORE_H
 
 #include "base/bytes.h"
-#include "pending/store.h"
 
 rcmf_context *rcmf_store_context(const rcmf_store *store);
 rcmf_keys *rcmf_store_keys(const rcmf_store *store);

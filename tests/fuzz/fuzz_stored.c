@@ -4,7 +4,6 @@
 #include "base/limits.h"
 #include "base/source.h"
 #include "export/watch/item_text.h"
-#include "pending/crypto.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include "base/bytes.h"
-#include "pending/crypto.h"
 
 #include <pthread.h>
 #include <stdio.h>

@@ -4,8 +4,6 @@
 #include "base/os.h"
 #include "export/watch/item_text.h"
 #include "model/context.h"
-#include "pending/crypto.h"
-#include "pending/watch.h"
 
 #include <stdio.h>
 #include <string.h>

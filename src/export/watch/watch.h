@@ -3,7 +3,6 @@
 #define RCMF_EXPORT_WATCH_WATCH_H
 
 #include "export/job.h"
-#include "pending/watch.h"
 #include "store/waiting.h"
 
 /* A job that is done now and then, and sooner or later again after a failure. */
