@@ -142,6 +142,7 @@ if installs and get_option('command')
       install_dir: 'lib/systemd/system',
     )
     install_data('systemd/rapidcmf.sysusers', rename: 'rapidcmf.conf', install_dir: 'lib/sysusers.d')
+    install_data('systemd/rapidcmf.tmpfiles', rename: 'rapidcmf.conf', install_dir: 'lib/tmpfiles.d')
   endif
 endif
 

@@ -529,7 +529,11 @@ RCMF_API bool rcmf_message_delivered(const rcmf_message *message);
  * A library built without the store lacks everything from here on, and rcmf_export_commit.
  */
 
-/* Opens the store in the site's state folder, creating it at first use. `keys` is borrowed. */
+/*
+ * A handle on the store in the site's state folder. `keys` is borrowed. The store is created at
+ * first use only in a folder that rcmf_site_init made, or by rcmf_store_set_next_id. Elsewhere,
+ * calls on a missing store are RCMF_BAD_CALL.
+ */
 RCMF_CALL rcmf_status rcmf_store_open(rcmf_keys *keys, rcmf_store **store);
 RCMF_API void rcmf_store_free(rcmf_store *store);
 
@@ -543,7 +547,8 @@ RCMF_API void rcmf_store_free(rcmf_store *store);
 
 /*
  * Delivers every queued message, and finishes any delivery that was cut off. If a message stays,
- * whatever the cause, the status is RCMF_UNDELIVERED and a finding says why.
+ * the status is RCMF_UNDELIVERED and a finding says why. Another failure means that the queue could
+ * not be read.
  */
 RCMF_CALL rcmf_status rcmf_store_deliver(rcmf_store *store, const char *operator_id,
                                          rcmf_findings *findings);
@@ -708,14 +713,17 @@ RCMF_API void rcmf_watch_free(rcmf_watch *watch);
 /* For the next pass only: ends a hold for review, as rcmf_export_release does. */
 RCMF_CALL rcmf_status rcmf_watch_release(rcmf_watch *watch, const char *id);
 
+/* For the next pass only: sends this specimen even if the ledger knows it. */
+RCMF_CALL rcmf_status rcmf_watch_resend(rcmf_watch *watch, const char *id);
+
 /*
  * One pass, which does not sleep: takes the complete files from the inboxes, exports each pair that
  * is whole, and delivers. Call it every second or so; it spaces out its own retries. Every failure
  * is logged and loses nothing, so go on calling. The status is the worst that the pass met, and
- * RCMF_BAD_INPUT means a refused file or a held specimen. `flags` is 0 or RCMF_EXPORT_RESEND.
+ * RCMF_BAD_INPUT means a refused file or a held specimen.
  * `details` may be NULL; it gets the findings, which do hold personal data.
  */
-RCMF_CALL rcmf_status rcmf_watch_pass(rcmf_watch *watch, unsigned flags, rcmf_findings *details);
+RCMF_CALL rcmf_status rcmf_watch_pass(rcmf_watch *watch, rcmf_findings *details);
 
 #ifdef __cplusplus
 }

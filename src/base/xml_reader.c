@@ -228,6 +228,14 @@ static bool has_undecoded_input(const struct parse *parse)
     return buffer != NULL && buffer->raw != NULL && xmlBufUse(buffer->raw) >= LONGEST_CHARACTER;
 }
 
+/* After a bare "&", libxml2 waits for a ";" until the input ends. */
+static bool has_tags_left(const struct parse *parse, int code)
+{
+    const xmlParserInput *input = parse->parser->input;
+    return (code == XML_ERR_NAME_REQUIRED || code == XML_ERR_ENTITYREF_SEMICOL_MISSING) &&
+           memchr(input->cur, '>', (size_t)(input->end - input->cur)) != NULL;
+}
+
 static rcmf_status explain(const struct parse *parse, xml_error fault)
 {
     struct error *error = parse->error;
@@ -237,7 +245,8 @@ static rcmf_status explain(const struct parse *parse, xml_error fault)
         return RCMF_NO_MEMORY;
     }
     const bool is_stuck = parse->finishing && has_undecoded_input(parse);
-    if (parse->finishing && !parse->root_closed && !is_stuck) {
+    if (parse->finishing && !parse->root_closed && !is_stuck &&
+        !has_tags_left(parse, fault->code)) {
         return FAIL_INPUT(error, CAUSE_CUT_OFF, line,
                           "the XML ends before its last element is closed, so the file is cut "
                           "off; copy or export it again");

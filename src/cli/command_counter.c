@@ -27,7 +27,8 @@ const struct command rcmf_command_counter = {
     .name = "counter",
     .summary = "print the next message ID, or move it forward",
     .description = "An instrument that replaces another must not use its message IDs again. The "
-                   "counter never goes backwards, and the audit records each move.",
+                   "counter never goes backwards, and the audit records each move. In an empty "
+                   "state folder, --next begins a new store.",
     .options =
         (const struct command_option[]){
             OPTION_SITE, {"next", "N", "give the next message this ID"}, OPTION_OPERATOR, {0}},

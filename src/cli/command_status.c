@@ -13,7 +13,7 @@ static const struct {
     const char *name;
     const char *meaning;
 } tallies[] = {
-    [RCMF_TALLY_WAITING] = {"waiting", "samples and bookings that lack their other half"},
+    [RCMF_TALLY_WAITING] = {"waiting", "samples and bookings yet to be exported"},
     [RCMF_TALLY_HELD] = {"held", "samples and bookings in doubt"},
     [RCMF_TALLY_REFUSED] = {"refused", "inputs that could not be read"},
     [RCMF_TALLY_QUEUED] = {"queued", "messages for \"rapidcmf deliver\""},

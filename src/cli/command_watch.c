@@ -23,9 +23,11 @@ static rcmf_status pass_once(struct call *call, rcmf_watch *watch)
     for (size_t i = 0; (id = rcmf_cli_option_at(call, "release", i)) != NULL; i++) {
         TRY(rcmf_watch_release(watch, id));
     }
-    const unsigned flags = rcmf_cli_has(call, "resend") ? RCMF_EXPORT_RESEND : 0;
+    for (size_t i = 0; (id = rcmf_cli_option_at(call, "resend", i)) != NULL; i++) {
+        TRY(rcmf_watch_resend(watch, id));
+    }
     rcmf_findings *details = rcmf_cli_has(call, "details") ? call->findings : NULL;
-    rcmf_cli_raise(call, rcmf_watch_pass(watch, flags, details));
+    rcmf_cli_raise(call, rcmf_watch_pass(watch, details));
     rcmf_cli_print_findings(&call->out, call->findings);
     return RCMF_OK;
 }
@@ -36,7 +38,7 @@ static void pass_until_stopped(struct call *call, rcmf_watch *watch, const sigse
     const struct timespec interval = {.tv_sec = 1};
     print_line(&call->out, RCMF_NOTE, "watching");
     do {
-        const rcmf_status logged = rcmf_watch_pass(watch, 0, NULL);
+        const rcmf_status logged = rcmf_watch_pass(watch, NULL);
         (void)logged;
     } while (sigtimedwait(stops, NULL, &interval) < 0);
     print_line(&call->out, RCMF_NOTE, "stopped");
@@ -93,7 +95,8 @@ const struct command rcmf_command_watch = {
             {"details", NULL, "with --once, print the findings, which name specimens"},
             {"release", "SPECIMEN", "with --once, end this specimen's hold for review",
              .repeats = true},
-            {"resend", NULL, "with --once, send the specimens held as changed since their export"},
+            {"resend", "SPECIMEN", "with --once, send this specimen although it went before",
+             .repeats = true},
             {0}},
     .examples =
         (const struct example[]){

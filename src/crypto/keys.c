@@ -215,6 +215,20 @@ rcmf_status rcmf_keys_certificate(rcmf_keys *keys, size_t index,
     return RCMF_OK;
 }
 
+static rcmf_status load_signer(rcmf_keys *keys)
+{
+    return keys->signer == NULL ? rcmf_pair_load_key(keys, &keys->signing)
+                                : rcmf_pair_load_certificate(keys, &keys->signing);
+}
+
+rcmf_status rcmf_keys_load_signer(rcmf_keys *keys)
+{
+    rcmf_library_enter(&keys->library);
+    const rcmf_status status = load_signer(keys);
+    rcmf_library_leave(&keys->library);
+    return status;
+}
+
 /* The storage key too, where there is one: with a wrong one, we would seal what we cannot open. */
 static rcmf_status load_for_export(rcmf_keys *keys, int64_t now)
 {
@@ -222,7 +236,7 @@ static rcmf_status load_for_export(rcmf_keys *keys, int64_t now)
     for (struct pair *pair = &keys->storage; pair != NULL; pair = pair->next) {
         TRY(pair->facts.role != RCMF_KEY_FORMER ? rcmf_pair_load_certificate(keys, pair) : RCMF_OK);
     }
-    TRY(keys->signer == NULL ? rcmf_pair_load_key(keys, &keys->signing) : RCMF_OK);
+    TRY(load_signer(keys));
     return keys->storage.key_input.name != NULL ? rcmf_pair_load_key(keys, &keys->storage)
                                                 : RCMF_OK;
 }

@@ -27,6 +27,9 @@ rcmf_context *rcmf_keys_context(const rcmf_keys *keys);
 RCMF_MUST_CHECK rcmf_status rcmf_keys_current(rcmf_keys *keys, rcmf_key_role role,
                                               const rcmf_certificate **certificate);
 
+/* Loads what rcmf_sign_digest needs, for a caller that must know beforehand. */
+RCMF_MUST_CHECK rcmf_status rcmf_keys_load_signer(rcmf_keys *keys);
+
 RCMF_MUST_CHECK rcmf_status rcmf_sha256(rcmf_keys *keys, const void *data, size_t size,
                                         unsigned char digest[DIGEST_SIZE]);
 RCMF_MUST_CHECK rcmf_status rcmf_hmac_sha256(rcmf_keys *keys,

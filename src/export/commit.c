@@ -96,7 +96,8 @@ rcmf_status rcmf_job_enter(rcmf_export *job, rcmf_store *store, unsigned flags)
             struct ledger_answer answer;
             TRY(describe(job, candidate, &entries[i]));
             TRY(rcmf_store_ask(store, &entries[i], &answer));
-            heed(job, candidate, &answer, (flags & RCMF_EXPORT_RESEND) != 0);
+            heed(job, candidate, &answer,
+                 candidate->may_resend || (flags & RCMF_EXPORT_RESEND) != 0);
         }
     }
     TRY(rcmf_job_check(job));

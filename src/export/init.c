@@ -3,6 +3,7 @@
 #include "base/os.h"
 #include "crypto/trial.h"
 #include "model/context.h"
+#include "store/new_site.h"
 
 #include <string.h>
 
@@ -11,6 +12,7 @@ enum part {
     PART_DROP,
     PART_STAGING,
     PART_KEYS,
+    PART_NEW_SITE_MARK,
     PART_SIGNING_KEY,
     PART_SIGNING_CERTIFICATE,
     PART_STORAGE_KEY,
@@ -27,6 +29,7 @@ static const struct {
     [PART_DROP] = {"drop", MODE_SHARED_FOLDER},
     [PART_STAGING] = {"staging", MODE_SHARED_FOLDER},
     [PART_KEYS] = {"keys", MODE_PRIVATE_FOLDER},
+    [PART_NEW_SITE_MARK] = {"state/" NEW_SITE_MARK, MODE_PRIVATE},
     [PART_SIGNING_KEY] = {"keys/signing.key", MODE_PRIVATE},
     [PART_SIGNING_CERTIFICATE] = {"keys/signing.crt", MODE_SHARED},
     [PART_STORAGE_KEY] = {"keys/storage.key", MODE_PRIVATE},
@@ -151,6 +154,7 @@ static rcmf_status write_site(struct site *site)
                             : rcmf_os_create(site->paths[part], parts[part].mode, content->data,
                                              content->size, error));
     }
+    TRY(rcmf_os_sync_folder(site->paths[PART_STATE], error));
     TRY(rcmf_os_sync_folder(site->paths[PART_KEYS], error));
     return rcmf_os_sync_folder(site->folder, error);
 }

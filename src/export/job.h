@@ -40,6 +40,7 @@ struct candidate {
     bool stays_held;         /* for review, even if no check holds it any more */
     bool may_release;
     bool was_released;
+    bool may_resend;
     bool is_resent;
 };
 

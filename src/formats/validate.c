@@ -14,8 +14,13 @@ static rcmf_status judge(struct reading *reading, rcmf_verdict *verdict)
     }
     reading->document->format = format->name;
     verdict->schema = RCMF_SCHEMA_NONE;
-    TRY(format->validate(reading, verdict));
-    return reading->document->failed ? RCMF_NO_MEMORY : RCMF_OK;
+    const rcmf_status status = format->validate(reading, verdict);
+    struct error *error = reading->error;
+    if (status == RCMF_BAD_INPUT && error->cause == CAUSE_SYNTAX && error->line > 0) {
+        return FAIL_INPUT(error, CAUSE_SYNTAX, error->line, "%s. What follows is not checked",
+                          error->message);
+    }
+    return status == RCMF_OK && reading->document->failed ? RCMF_NO_MEMORY : status;
 }
 
 rcmf_status rcmf_validate(rcmf_context *context, const rcmf_input *input, rcmf_findings *findings,

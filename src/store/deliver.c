@@ -41,7 +41,7 @@ static rcmf_status recover(const struct delivery *delivery, rcmf_pending *messag
     }
     if (evidence == EVIDENCE_MOVED && delivery->share.drop.path != NULL) {
         TRY(rcmf_folder_sync(&delivery->share.drop, delivery->store->error));
-        return record(delivery, message, MESSAGE_DELIVERED, "confirmed after an interruption");
+        return record(delivery, message, MESSAGE_DELIVERED, CONFIRMED_AFTER_INTERRUPTION);
     }
     return RCMF_OK;
 }
@@ -57,6 +57,7 @@ static rcmf_status take_steps(const struct delivery *delivery, rcmf_pending *mes
                               rcmf_bytes **xml, rcmf_bytes **signature)
 {
     rcmf_store *store = delivery->store;
+    TRY(rcmf_keys_load_signer(store->keys)); /* for the audit's row */
     TRY(rcmf_store_begin(store, STORE_READ));
     TRY(rcmf_store_end(store, load(store, message, xml, signature)));
     TRY(rcmf_share_stage(&delivery->share, message, *xml));
@@ -71,15 +72,15 @@ static rcmf_status send(const struct delivery *delivery, rcmf_pending *message)
     rcmf_bytes *xml = NULL;
     rcmf_bytes *signature = NULL;
     const rcmf_status status = take_steps(delivery, message, &xml, &signature);
+    bool arrived = false;
+    if (message->state == MESSAGE_STAGED) {
+        const struct error cause = *delivery->store->error;
+        arrived = rcmf_share_check_proof(&delivery->share, message, xml) == RCMF_OK &&
+                  recover(delivery, message) == RCMF_OK && message->state == MESSAGE_DELIVERED;
+        *delivery->store->error = cause;
+    }
     rcmf_bytes_free(xml);
     rcmf_bytes_free(signature);
-    if (message->state != MESSAGE_STAGED) {
-        return status;
-    }
-    const struct error cause = *delivery->store->error;
-    const bool arrived =
-        recover(delivery, message) == RCMF_OK && message->state == MESSAGE_DELIVERED;
-    *delivery->store->error = cause;
     return arrived ? RCMF_OK : status;
 }
 
@@ -195,6 +196,7 @@ rcmf_status rcmf_store_deliver(rcmf_store *store, const char *operator_id, rcmf_
         status = RCMF_UNDELIVERED;
     }
     rcmf_store_unlock(store);
+    rcmf_store_forget_newest(store);
     return status;
 }
 
@@ -240,6 +242,9 @@ static rcmf_status settle(const struct share *share, uint64_t id, rcmf_settlemen
 rcmf_status rcmf_store_settle(rcmf_store *store, uint64_t id, rcmf_settlement settlement,
                               const char *operator_id)
 {
+    if (settlement != RCMF_SETTLE_DELIVERED && settlement != RCMF_SETTLE_RESEND) {
+        return FAIL_CALL(store->error, "unknown settlement");
+    }
     TRY(rcmf_store_lock(store));
     struct share share = {store};
     rcmf_share_glance(&share);

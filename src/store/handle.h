@@ -27,6 +27,7 @@ struct rcmf_store {
 
     struct database *database; /* NULL until a transaction needs it */
     bool is_stand_in;          /* in memory, for a store that does not exist yet */
+    bool may_create;           /* the operator is giving the first message ID */
     bool in_transaction;
     enum store_access access;
     struct arena scratch; /* emptied when the transaction ends */
@@ -35,9 +36,12 @@ struct rcmf_store {
     bool has_secret;
     bool secret_is_current; /* this transaction has checked whom it is sealed for */
     unsigned char secret[DIGEST_SIZE];
+    const char *sealed_for; /* the recipients, once the store and the keys have agreed on them */
 
     struct folder lock;
-    bool has_added; /* a message, through this handle */
+    bool has_added;        /* a message, through this handle */
+    uint64_t newest_id;    /* the last of those, until a delivery has been tried; else 0 */
+    rcmf_bytes newest_xml; /* spares that delivery an RSA operation */
     struct backlog backlog;
     char account[ACCOUNT_NAME_SIZE];
 };
@@ -48,6 +52,8 @@ struct rcmf_store {
  */
 RCMF_MUST_CHECK rcmf_status rcmf_store_lock(rcmf_store *store);
 void rcmf_store_unlock(rcmf_store *store);
+
+void rcmf_store_forget_newest(rcmf_store *store);
 
 /* Writes 2 * size digits and a NUL. */
 void rcmf_store_hex(const unsigned char *data, size_t size, char *text);

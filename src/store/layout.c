@@ -1,5 +1,7 @@
 #include "store/layout.h"
 
+#include "store/new_site.h"
+
 #include <inttypes.h>
 
 #define STORE_NAME "store.db"
@@ -125,7 +127,8 @@ static rcmf_status create(rcmf_store *store, const struct folder *folder, struct
     TRY(rcmf_folder_touch(folder, DRAFT_NAME, MODE_PRIVATE, error));
     TRY(write_draft(store, path));
     TRY(rcmf_folder_move(folder, DRAFT_NAME, folder, STORE_NAME, error));
-    return rcmf_folder_sync(folder, error);
+    TRY(rcmf_folder_sync(folder, error));
+    return rcmf_folder_remove(folder, NEW_SITE_MARK, error);
 }
 
 static rcmf_status create_once(rcmf_store *store)
@@ -152,6 +155,24 @@ rcmf_status rcmf_layout_check_folder(rcmf_store *store)
     return RCMF_OK;
 }
 
+/* The mark goes only once the store is there, so a rival that is creating it cannot hide both. */
+static rcmf_status look_again(rcmf_store *store, struct file_info *info)
+{
+    struct file_info mark;
+    const char *mark_path = path_in_state(store, &store->scratch, NEW_SITE_MARK);
+    TRY(mark_path == NULL ? RCMF_NO_MEMORY : rcmf_layout_check_folder(store));
+    TRY(rcmf_os_info(mark_path, &mark, store->error));
+    TRY(rcmf_os_info(store->path, info, store->error));
+    if (info->kind == FILE_MISSING && mark.kind == FILE_MISSING && !store->may_create) {
+        return FAIL_CALL(store->error,
+                         "the state folder %s has no store. Mount it or put the store back; or, to "
+                         "begin a new one, give its first message ID to \"rapidcmf counter "
+                         "--next\"",
+                         store->folder);
+    }
+    return RCMF_OK;
+}
+
 rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access)
 {
     if (store->path == NULL) {
@@ -162,9 +183,9 @@ rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access)
     }
     struct file_info info;
     TRY(rcmf_os_info(store->path, &info, store->error));
+    TRY(info.kind == FILE_MISSING ? look_again(store, &info) : RCMF_OK);
     store->is_stand_in = info.kind == FILE_MISSING && access == STORE_READ;
     if (info.kind == FILE_MISSING) {
-        TRY(rcmf_layout_check_folder(store));
         TRY(store->is_stand_in ? RCMF_OK : create_once(store));
     } else if (info.size == 0) {
         /* SQLite would delete the journal of an empty file. */

@@ -5,8 +5,8 @@
 #include "store/handle.h"
 
 /*
- * Sets store->database. If there is no store yet, writing creates one, and reading gets an empty
- * one in memory.
+ * Sets store->database. At a new site, writing creates the store, and reading gets an empty one in
+ * memory. Elsewhere a missing store is RCMF_BAD_CALL.
  */
 RCMF_MUST_CHECK rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access);
 

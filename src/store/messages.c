@@ -107,20 +107,27 @@ static rcmf_status advance(rcmf_store *store, uint64_t id, const char *operator_
 
 rcmf_status rcmf_store_set_next_id(rcmf_store *store, uint64_t id, const char *operator_id)
 {
-    if (id > RCMF_LAST_MESSAGE_ID) {
-        return FAIL_CALL(store->error, "a message ID is at most %" PRIu64, RCMF_LAST_MESSAGE_ID);
+    if (id == 0 || id > RCMF_LAST_MESSAGE_ID) {
+        return FAIL_CALL(store->error, "a message ID is from 1 to %" PRIu64, RCMF_LAST_MESSAGE_ID);
     }
-    TRY(rcmf_store_begin(store, STORE_WRITE));
-    return rcmf_store_end(store, advance(store, id, operator_id));
+    /* A store that was created, but whose counter could not be moved, would start at 1. */
+    TRY(rcmf_audit_check_operator(store, operator_id));
+    TRY(rcmf_keys_load_signer(store->keys));
+    store->may_create = true;
+    const rcmf_status status = rcmf_store_begin(store, STORE_WRITE);
+    store->may_create = false;
+    return status == RCMF_OK ? rcmf_store_end(store, advance(store, id, operator_id)) : status;
 }
 
 /* ---- Adding ---- */
 
-/* Binds the XML to its name, since anyone who has the storage certificate can make a seal. */
-static rcmf_status digest_xml(rcmf_store *store, const char *name, const rcmf_bytes *xml,
-                              struct keyed *digest)
+/* Binds XML, signature and name, since anyone who has the storage certificate can make a seal. */
+static rcmf_status digest_message(rcmf_store *store, const char *name, const rcmf_bytes *xml,
+                                  struct span signature, struct keyed *digest)
 {
-    return rcmf_keyed_content(store, "message", name, xml, digest);
+    const char *label = NULL;
+    TRY(rcmf_label_content(store, signature, name, &label));
+    return rcmf_keyed_content(store, "message", label, xml, digest);
 }
 
 static rcmf_status check_new(rcmf_store *store, const struct new_message *message)
@@ -164,7 +171,8 @@ rcmf_status rcmf_store_add_message(rcmf_store *store, const struct new_message *
 {
     struct keyed digest;
     TRY(check_new(store, message));
-    TRY(digest_xml(store, message->file_name, message->xml, &digest));
+    TRY(digest_message(store, message->file_name, message->xml,
+                       (struct span){message->signature->data, message->signature->size}, &digest));
     TRY(rcmf_database_run(store->database,
                           "INSERT INTO messages (id, name, created, specimens, state)"
                           " VALUES (?1, ?2, ?3, ?4, 'queued')",
@@ -181,6 +189,10 @@ rcmf_status rcmf_store_add_message(rcmf_store *store, const struct new_message *
         TRY(rcmf_ledger_add(store, &message->entries[i], message->id));
     }
     TRY(audit_new(store, message));
+    rcmf_store_forget_newest(store);
+    rcmf_bytes_append(&store->newest_xml, message->xml->data, message->xml->size);
+    TRY(rcmf_bytes_status(&store->newest_xml));
+    store->newest_id = message->id;
     store->has_added = true;
     return write_counter(store, message->id + 1);
 }
@@ -191,8 +203,14 @@ static rcmf_status open_xml(rcmf_store *store, const rcmf_pending *message, cons
                             rcmf_bytes **xml)
 {
     struct keyed digest;
-    TRY(rcmf_open(store->keys, row[0].data, row[0].size, xml));
-    TRY(digest_xml(store, message->name, *xml, &digest));
+    if (message->id == store->newest_id) {
+        store->newest_id = 0;
+        TRY(rcmf_bytes_hand_over(&store->newest_xml, xml));
+    } else {
+        TRY(rcmf_open(store->keys, row[0].data, row[0].size, xml));
+    }
+    TRY(digest_message(store, message->name, *xml, (struct span){row[2].data, row[2].size},
+                       &digest));
     if (row[1].size != KEYED_SIZE || memcmp(row[1].data, digest.bytes, KEYED_SIZE) != 0) {
         return FAIL_INPUT(store->error, CAUSE_OTHER, 0,
                           "the archive copy of message %" PRIu64
@@ -210,7 +228,7 @@ rcmf_status rcmf_message_load(rcmf_store *store, const rcmf_pending *message,
     TRY(rcmf_database_rows(store->database,
                            part == RCMF_ARCHIVE_SIGNATURE
                                ? "SELECT signature FROM archive WHERE message = ?1"
-                               : "SELECT sealed, digest FROM archive WHERE message = ?1",
+                               : "SELECT sealed, digest, signature FROM archive WHERE message = ?1",
                            BIND(rcmf_sql_id(message->id)), &store->scratch, &rows));
     if (rows.count == 0) {
         return FAIL_INPUT(store->error, CAUSE_OTHER, 0, "message %" PRIu64 " has been purged",

@@ -24,6 +24,7 @@ struct rcmf_pending {
     int64_t specimens;
     enum message_state state;
     char token[TOKEN_SIZE]; /* names the files of one attempt at delivery */
+    bool was_moved;         /* this process renamed that attempt's part */
     bool uncertain;
 };
 
@@ -45,7 +46,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_backlog_list(rcmf_store *store, struct backlog 
 RCMF_MUST_CHECK rcmf_status rcmf_message_record(rcmf_store *store, const rcmf_pending *message,
                                                 enum message_state state);
 
-/* A part of the archive copy. The XML is checked to be what was committed under this name. */
+/* A part of the archive copy. Loading the XML checks that it and its signature are as committed. */
 RCMF_MUST_CHECK rcmf_status rcmf_message_load(rcmf_store *store, const rcmf_pending *message,
                                               rcmf_archive_part part, rcmf_bytes **bytes);
 

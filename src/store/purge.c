@@ -25,7 +25,8 @@ enum scope {
 /* Also what belongs with the specimen's booking and names no specimen of its own. */
 #define ITEMS_OF_SPECIMEN                                                                          \
     "SELECT id FROM items WHERE specimen = ?1 OR swab = ?1 OR (specimen IS NULL AND ("             \
-    " swab IN (SELECT swab FROM items WHERE specimen = ?1) OR (swab IS NULL AND"                   \
+    " swab IN (SELECT swab FROM items WHERE specimen = ?1"                                         \
+    "          UNION SELECT swab FROM ledger WHERE specimen = ?1) OR (swab IS NULL AND"            \
     " event IN (SELECT event FROM items WHERE specimen = ?1"                                       \
     "           UNION SELECT event FROM ledger WHERE specimen = ?1))))"
 
@@ -51,7 +52,8 @@ static const struct selection {
 
 struct victim {
     rcmf_pending message;
-    bool never_left; /* so the ledger forgets its specimens, and they can be exported again */
+    bool was_confirmed; /* as delivered, by this purge */
+    bool never_left;    /* so the ledger forgets its specimens, and they can be exported again */
 };
 
 struct plan {
@@ -171,15 +173,22 @@ static rcmf_status choose_subject(struct run *run)
     return RCMF_OK;
 }
 
-static rcmf_status judge(struct run *run, struct victim *victim)
+static rcmf_status trace(const struct run *run, struct victim *victim)
 {
     rcmf_pending *message = &victim->message;
-    victim->never_left = message->state == MESSAGE_QUEUED;
+    enum evidence evidence = EVIDENCE_NONE;
     if (message->state == MESSAGE_STAGED) {
-        enum evidence evidence = EVIDENCE_NONE;
         TRY(rcmf_share_examine(&run->share, message, &evidence));
-        victim->never_left = evidence == EVIDENCE_NOT_MOVED;
     }
+    victim->never_left = message->state == MESSAGE_QUEUED || evidence == EVIDENCE_NOT_MOVED;
+    victim->was_confirmed = evidence == EVIDENCE_MOVED;
+    message->state = victim->was_confirmed ? MESSAGE_DELIVERED : message->state;
+    return RCMF_OK;
+}
+
+static rcmf_status count_forgotten(struct run *run, const struct victim *victim)
+{
+    const rcmf_pending *message = &victim->message;
     if (victim->never_left && run->purge->scope != SCOPE_ALL) {
         int64_t others = 0;
         TRY(rcmf_database_number(run->store->database,
@@ -220,8 +229,9 @@ static rcmf_status plan_messages(struct run *run)
     for (size_t i = 0; i < rows.count; i++) {
         struct victim *victim = &plan->victims[plan->count];
         TRY(rcmf_message_read(run->store, rows.items[i], &victim->message));
+        TRY(trace(run, victim));
         if (may_go(run, &victim->message)) {
-            TRY(judge(run, victim));
+            TRY(count_forgotten(run, victim));
             plan->count++;
         }
     }
@@ -316,6 +326,11 @@ static rcmf_status remove_message(const struct run *run, const struct victim *vi
     const rcmf_pending *message = &victim->message;
     const struct cell *id = BIND(rcmf_sql_id(message->id));
     const bool delivered = message->state == MESSAGE_DELIVERED;
+    if (victim->was_confirmed) {
+        TRY(rcmf_message_record(store, message, MESSAGE_DELIVERED));
+        TRY(rcmf_audit_add(store, run->operator_id, "delivered", message->id,
+                           CONFIRMED_AFTER_INTERRUPTION));
+    }
     TRY(rcmf_database_run(store->database, "DELETE FROM archive WHERE message = ?1", id));
     if (victim->never_left) {
         TRY(rcmf_database_run(store->database, "DELETE FROM ledger WHERE message = ?1", id));
@@ -329,6 +344,8 @@ static rcmf_status carry_out(const struct run *run)
 {
     rcmf_store *store = run->store;
     const struct plan *plan = &run->purge->plan;
+    /* With a former key's last message gone, nothing may need that key any more. */
+    TRY(rcmf_secret_follow_keys(store));
     for (size_t i = 0; i < plan->count; i++) {
         TRY(remove_message(run, &plan->victims[i]));
     }
@@ -341,6 +358,10 @@ static rcmf_status carry_out(const struct run *run)
     }
     if (run->purge->scope == SCOPE_ALL) {
         TRY(rcmf_database_run(store->database, "DELETE FROM inputs", NULL));
+    }
+    if (run->purge->scope == SCOPE_ITEM && plan->items.count > 0) {
+        return rcmf_audit_add(store, run->operator_id, "expunged", 0, "item %" PRIu64,
+                              run->purge->number);
     }
     return plan->entries == 0 && plan->items.count == 0
                ? RCMF_OK
@@ -381,6 +402,9 @@ static rcmf_status run_purge(struct run *run)
 {
     rcmf_store *store = run->store;
     const bool is_dry = (run->flags & RCMF_PURGE_DRY_RUN) != 0;
+    if ((run->flags & ~(unsigned)(RCMF_PURGE_DRY_RUN | RCMF_PURGE_UNDELIVERED)) != 0) {
+        return FAIL_CALL(store->error, "unknown purge flags");
+    }
     TRY(rcmf_audit_check_operator(store, run->operator_id));
     TRY(rcmf_store_lock(store));
     (void)rcmf_share_glance(&run->share);

@@ -35,7 +35,7 @@ static rcmf_status unseal(rcmf_store *store, const char *sealed, size_t size)
     } else if (status == RCMF_BAD_INPUT) {
         status = FAIL_CALL(store->error,
                            "the site's keys do not open the store %s: %s. After a change of "
-                           "storage key, name the old one as a former key",
+                           "storage key, name the old one as a former key, and restart any watch",
                            store->path, store->error->message);
     }
     rcmf_bytes_free(clear);
@@ -68,6 +68,24 @@ static rcmf_status make_secret(rcmf_store *store)
                : rcmf_new_secret(store->keys, store->secret);
 }
 
+/* A process that outlived a change of keys must not seal the secret for the old ones again. */
+static rcmf_status seal_if_changed(rcmf_store *store, const char *sealed_for)
+{
+    const char *recipients = NULL;
+    TRY(name_recipients(store, &recipients));
+    const bool agreed_before = rcmf_equal(recipients, store->sealed_for);
+    if (!rcmf_equal(recipients, sealed_for)) {
+        return agreed_before ? FAIL_CALL(store->error,
+                                         "another process has sealed the store %s for other keys; "
+                                         "restart this one, so that it reads the site file again",
+                                         store->path)
+                             : seal(store, recipients);
+    }
+    store->sealed_for =
+        agreed_before ? store->sealed_for : rcmf_arena_string(&store->arena, recipients);
+    return store->sealed_for == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+}
+
 /* A transaction that writes also seals the secret anew if the recipients have changed. */
 static rcmf_status load(rcmf_store *store)
 {
@@ -78,20 +96,25 @@ static rcmf_status load(rcmf_store *store)
         return FAIL_SYSTEM(store->error, "the store %s is damaged: its key is gone", store->path);
     }
     const struct cell *sealed = &rows.items[0][0];
+    const char *sealed_for = sealed->type == CELL_NULL ? NULL : rows.items[0][1].data;
     if (sealed->type == CELL_NULL) {
         TRY(make_secret(store));
-    } else if (!store->has_secret) {
+    } else if (!store->has_secret || !rcmf_equal(sealed_for, store->sealed_for)) {
         TRY(unseal(store, sealed->data, sealed->size));
     }
-    if (store->access == STORE_WRITE) {
-        const char *recipients = NULL;
-        TRY(name_recipients(store, &recipients));
-        if (sealed->type == CELL_NULL || !rcmf_equal(recipients, rows.items[0][1].data)) {
-            TRY(seal(store, recipients));
-        }
-    }
+    TRY(store->access == STORE_WRITE ? seal_if_changed(store, sealed_for) : RCMF_OK);
     store->secret_is_current = true;
     return RCMF_OK;
+}
+
+rcmf_status rcmf_secret_follow_keys(rcmf_store *store)
+{
+    const char *recipients = NULL;
+    int64_t differs = 0;
+    TRY(name_recipients(store, &recipients));
+    TRY(rcmf_database_number(store->database, "SELECT sealed_for <> ?1 FROM store",
+                             BIND(rcmf_sql_text(recipients)), &differs));
+    return differs ? load(store) : RCMF_OK;
 }
 
 rcmf_status rcmf_secret_derive(rcmf_store *store, const char *domain, const char *text,
@@ -123,15 +146,24 @@ rcmf_status rcmf_keyed_text(rcmf_store *store, const char *domain, const char *t
     return RCMF_OK;
 }
 
-rcmf_status rcmf_keyed_content(rcmf_store *store, const char *domain, const char *label,
-                               const rcmf_bytes *content, struct keyed *keyed)
+rcmf_status rcmf_label_content(rcmf_store *store, struct span content, const char *label,
+                               const char **text)
 {
     unsigned char digest[DIGEST_SIZE];
     char digits[FINGERPRINT_SIZE];
-    TRY(rcmf_sha256(store->keys, rcmf_bytes_text(content), content->size, digest));
+    TRY(rcmf_sha256(store->keys, content.text, content.size, digest));
     rcmf_store_hex(digest, sizeof digest, digits);
-    const char *text = rcmf_arena_printf(&store->scratch, "%s%s", digits, label);
-    return text == NULL ? RCMF_NO_MEMORY : rcmf_keyed_text(store, domain, text, keyed);
+    *text = rcmf_arena_printf(&store->scratch, "%s%s", digits, label);
+    return *text == NULL ? RCMF_NO_MEMORY : RCMF_OK;
+}
+
+rcmf_status rcmf_keyed_content(rcmf_store *store, const char *domain, const char *label,
+                               const rcmf_bytes *content, struct keyed *keyed)
+{
+    const char *text = NULL;
+    TRY(rcmf_label_content(store, (struct span){rcmf_bytes_text(content), content->size}, label,
+                           &text));
+    return rcmf_keyed_text(store, domain, text, keyed);
 }
 
 rcmf_status rcmf_keyed_name(rcmf_store *store, const char *name, struct keyed *keyed)

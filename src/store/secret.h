@@ -16,6 +16,9 @@ struct keyed {
     unsigned char bytes[KEYED_SIZE];
 };
 
+/* Seals the secret anew if the recipients have changed. Otherwise it needs no private key. */
+RCMF_MUST_CHECK rcmf_status rcmf_secret_follow_keys(rcmf_store *store);
+
 /* HMAC-SHA-256 of the domain, a NUL and the text. Domains are part of the stored format. */
 RCMF_MUST_CHECK rcmf_status rcmf_secret_derive(rcmf_store *store, const char *domain,
                                                const char *text, unsigned char key[DIGEST_SIZE]);
@@ -23,7 +26,11 @@ RCMF_MUST_CHECK rcmf_status rcmf_secret_derive(rcmf_store *store, const char *do
 /* Its first half. A NULL text gives a digest that is not set, and binds as SQL's NULL. */
 RCMF_MUST_CHECK rcmf_status rcmf_keyed_text(rcmf_store *store, const char *domain, const char *text,
                                             struct keyed *keyed);
-/* The same, of the content's SHA-256 in hexadecimal followed by the label. */
+/* The content's SHA-256 in hexadecimal, followed by the label. It lasts for the transaction. */
+RCMF_MUST_CHECK rcmf_status rcmf_label_content(rcmf_store *store, struct span content,
+                                               const char *label, const char **text);
+
+/* The keyed digest of that text. */
 RCMF_MUST_CHECK rcmf_status rcmf_keyed_content(rcmf_store *store, const char *domain,
                                                const char *label, const rcmf_bytes *content,
                                                struct keyed *keyed);

@@ -124,7 +124,7 @@ static rcmf_status put(const struct folder *from, const char *staged, const stru
                               name, to->path);
         }
     }
-    return rcmf_folder_sync(to, error);
+    return RCMF_OK;
 }
 
 /* A signature folder may be on another share, so a signature is staged inside it. */
@@ -141,21 +141,41 @@ static rcmf_status put_signature(const struct share *share, const rcmf_pending *
     TRY(rcmf_folder_create(from, staged.text, MODE_SHARED, signature->data, signature->size,
                            error));
     TRY(rcmf_folder_check_path(to, error));
-    return put(from, staged.text, to, name.text, signature, error);
+    TRY(put(from, staged.text, to, name.text, signature, error));
+    return rcmf_folder_sync(to, error);
 }
 
-rcmf_status rcmf_share_publish(const struct share *share, const rcmf_pending *message,
+rcmf_status rcmf_share_publish(const struct share *share, rcmf_pending *message,
                                const rcmf_bytes *xml, const rcmf_bytes *signature)
 {
     struct error *error = share->store->error;
     const struct file_name part = staged_name(message, PART_ENDING);
     TRY(put_signature(share, message, signature));
     TRY(rcmf_folder_check_path(&share->drop, error));
-    return put(&share->staging, part.text, &share->drop, message->name, xml, error);
+    TRY(put(&share->staging, part.text, &share->drop, message->name, xml, error));
+    message->was_moved = true;
+    return rcmf_folder_sync(&share->drop, error);
 }
 
-/* Whether the file is NAME.TOKEN.ENDING, of a message of ours that is not staged with that token.
- */
+/* A share may report a failure for a rename that it did make, so the drop folder is asked too. */
+rcmf_status rcmf_share_check_proof(const struct share *share, const rcmf_pending *message,
+                                   const rcmf_bytes *xml)
+{
+    struct error *error = share->store->error;
+    enum evidence evidence = EVIDENCE_NONE;
+    bool arrived = false;
+    TRY(message->was_moved ? RCMF_OK : rcmf_share_examine(share, message, &evidence));
+    if (evidence != EVIDENCE_MOVED || (rcmf_folder_holds(&share->drop, message->name, xml->data,
+                                                         xml->size, &arrived, error) == RCMF_OK &&
+                                       arrived)) {
+        return RCMF_OK;
+    }
+    const struct file_name marker = staged_name(message, MARKER_ENDING);
+    TRY(rcmf_folder_remove(&share->staging, marker.text, error));
+    return rcmf_folder_sync(&share->staging, error);
+}
+
+/* Whether the file is NAME.TOKEN.ENDING, of a message of ours not staged with that token. */
 static rcmf_status is_spent(rcmf_store *store, const char *file, bool *spent)
 {
     *spent = false;

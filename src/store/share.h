@@ -19,6 +19,8 @@ struct share {
     struct folder signatures; /* closed unless the site names one */
 };
 
+#define CONFIRMED_AFTER_INTERRUPTION "confirmed after an interruption"
+
 enum evidence {
     EVIDENCE_NONE,
     EVIDENCE_NOT_MOVED,
@@ -41,9 +43,16 @@ RCMF_MUST_CHECK rcmf_status rcmf_share_stage(const struct share *share, rcmf_pen
                                              const rcmf_bytes *xml);
 
 /* Durably puts the signature in place, then the staged part. */
-RCMF_MUST_CHECK rcmf_status rcmf_share_publish(const struct share *share,
-                                               const rcmf_pending *message, const rcmf_bytes *xml,
-                                               const rcmf_bytes *signature);
+RCMF_MUST_CHECK rcmf_status rcmf_share_publish(const struct share *share, rcmf_pending *message,
+                                               const rcmf_bytes *xml, const rcmf_bytes *signature);
+
+/*
+ * After that has failed: removes the marker if something else, such as a virus scanner, seems to
+ * have taken the part. The message is then uncertain.
+ */
+RCMF_MUST_CHECK rcmf_status rcmf_share_check_proof(const struct share *share,
+                                                   const rcmf_pending *message,
+                                                   const rcmf_bytes *xml);
 
 /*
  * With the store's lock, outside a transaction: removes the files of our attempts that are over.

@@ -21,6 +21,7 @@ void rcmf_store_free(rcmf_store *store)
     if (store != NULL) {
         rcmf_database_close(store->database);
         rcmf_store_unlock(store);
+        rcmf_store_forget_newest(store);
         rcmf_arena_release(&store->backlog.arena);
         rcmf_arena_release(&store->scratch);
         rcmf_arena_release(&store->arena);
@@ -36,6 +37,12 @@ rcmf_context *rcmf_store_context(const rcmf_store *store)
 rcmf_keys *rcmf_store_keys(const rcmf_store *store)
 {
     return store->keys;
+}
+
+void rcmf_store_forget_newest(rcmf_store *store)
+{
+    store->newest_id = 0;
+    rcmf_bytes_release(&store->newest_xml);
 }
 
 static void disconnect(rcmf_store *store)
@@ -61,6 +68,7 @@ void rcmf_store_roll_back(rcmf_store *store)
     /* The secret may have been made in this very transaction. */
     if (store->in_transaction && (store->access == STORE_WRITE || store->is_stand_in)) {
         store->has_secret = false;
+        rcmf_store_forget_newest(store);
     }
     leave_transaction(store);
 }

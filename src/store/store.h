@@ -11,8 +11,8 @@ rcmf_context *rcmf_store_context(const rcmf_store *store);
 rcmf_keys *rcmf_store_keys(const rcmf_store *store);
 
 enum store_access {
-    STORE_READ, /* changes nothing; a store that does not exist yet reads as empty */
-    STORE_WRITE /* creates the store at first use; rivals wait their turn */
+    STORE_READ, /* changes nothing; a new site's store reads as empty */
+    STORE_WRITE /* creates a new site's store; rivals wait their turn */
 };
 
 /* Transactions do not nest. After any failure inside one, roll it back. */

@@ -170,6 +170,25 @@ rcmf_status rcmf_waiting_remove(rcmf_store *store, uint64_t id)
                              BIND(rcmf_sql_id(id)));
 }
 
+rcmf_status rcmf_waiting_replace(rcmf_store *store, uint64_t id, const char *operator_id)
+{
+    TRY(rcmf_waiting_remove(store, id));
+    return rcmf_audit_add(store, operator_id, "replaced", 0, "item %" PRIu64, id);
+}
+
+rcmf_status rcmf_waiting_survey(rcmf_store *store, struct survey *survey)
+{
+    int64_t overdue = 0;
+    int64_t inputs = 0;
+    TRY(rcmf_database_number(store->database,
+                             "SELECT 1 FROM items WHERE expires <= ?1"
+                             " UNION ALL SELECT 1 FROM inputs WHERE expires <= ?1",
+                             BIND(rcmf_sql_number(rcmf_context_now(store->context))), &overdue));
+    TRY(rcmf_database_number(store->database, "SELECT 1 FROM inputs", NULL, &inputs));
+    *survey = (struct survey){.has_overdue = overdue != 0, .has_inputs = inputs != 0};
+    return RCMF_OK;
+}
+
 rcmf_status rcmf_waiting_expire(rcmf_store *store, const char *operator_id,
                                 struct item_list *expired)
 {
@@ -188,15 +207,31 @@ rcmf_status rcmf_waiting_expire(rcmf_store *store, const char *operator_id,
                           count == 1 ? "" : "s");
 }
 
+static rcmf_status find_input(rcmf_store *store, const char *label, const rcmf_bytes *content,
+                              struct keyed *digest, int64_t *id)
+{
+    TRY(rcmf_keyed_content(store, "input", label, content, digest));
+    return rcmf_database_number(store->database, "SELECT id FROM inputs WHERE digest = ?1",
+                                BIND(rcmf_sql_keyed(digest)), id);
+}
+
+rcmf_status rcmf_waiting_find_input(rcmf_store *store, const char *label, const rcmf_bytes *content,
+                                    uint64_t *group)
+{
+    struct keyed digest;
+    int64_t id = 0;
+    TRY(find_input(store, label, content, &digest, &id));
+    *group = (uint64_t)id;
+    return RCMF_OK;
+}
+
 rcmf_status rcmf_waiting_take_input(rcmf_store *store, const char *label, const rcmf_bytes *content,
                                     int64_t expires, uint64_t *group, bool *is_new)
 {
     struct database *database = store->database;
     struct keyed digest;
     int64_t id = 0;
-    TRY(rcmf_keyed_content(store, "input", label, content, &digest));
-    TRY(rcmf_database_number(database, "SELECT id FROM inputs WHERE digest = ?1",
-                             BIND(rcmf_sql_keyed(&digest)), &id));
+    TRY(find_input(store, label, content, &digest, &id));
     *is_new = id == 0;
     if (*is_new) {
         TRY(rcmf_database_number(database, "SELECT next_input FROM store", NULL, &id));

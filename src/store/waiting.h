@@ -53,6 +53,17 @@ RCMF_MUST_CHECK rcmf_status rcmf_waiting_set_state(rcmf_store *store, uint64_t i
                                                    rcmf_item_state state, const char *reason);
 RCMF_MUST_CHECK rcmf_status rcmf_waiting_remove(rcmf_store *store, uint64_t id);
 
+/* Removes a booking that another has corrected, and says so in the audit. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_replace(rcmf_store *store, uint64_t id,
+                                                 const char *operator_id);
+
+struct survey {
+    bool has_overdue; /* rcmf_waiting_expire has work to do */
+    bool has_inputs;  /* an input was committed, and its removal did not finish */
+};
+
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_survey(rcmf_store *store, struct survey *survey);
+
 /*
  * Removes the items and input digests whose time has come by the context's clock, with one audit
  * row if any item went. Appends those items, closed, to `expired`.
@@ -68,6 +79,10 @@ RCMF_MUST_CHECK rcmf_status rcmf_waiting_expire(rcmf_store *store, const char *o
 RCMF_MUST_CHECK rcmf_status rcmf_waiting_take_input(rcmf_store *store, const char *label,
                                                     const rcmf_bytes *content, int64_t expires,
                                                     uint64_t *group, bool *is_new);
+
+/* The group number of such an input, or 0. */
+RCMF_MUST_CHECK rcmf_status rcmf_waiting_find_input(rcmf_store *store, const char *label,
+                                                    const rcmf_bytes *content, uint64_t *group);
 
 /* Once the input's removal is durable: the same bytes will count as new again. */
 RCMF_MUST_CHECK rcmf_status rcmf_waiting_forget_input(rcmf_store *store, uint64_t group);

@@ -61,7 +61,7 @@ class Site:
         return int((self.folder / "peak").read_text()) / 1024
 
     def peer(self) -> float:
-        """The three tools get the XML ready-made, and sync flushes only their outputs."""
+        """The tools get the XML ready-made, and sync finds nothing dirty but their outputs."""
         self.write_run(0)
         cms = ["openssl", "cms", "-binary", "-in", "peer.xml", "-outform", "DER"]
         oaep = ["rsa_padding_mode:oaep", "rsa_oaep_md:sha256", "rsa_mgf1_md:sha256"]
@@ -71,7 +71,7 @@ class Site:
             + ["-inkey", "keys/signing.key", "-out", "drop/peer.p7s"],
             [*cms, "-encrypt", "-aes-256-gcm", "-out", "drop/peer.der", "-recip", "keys/storage.crt"]
             + [word for option in oaep for word in ("-keyopt", option)],
-            ["sync", "drop/peer.p7s", "drop/peer.der", "drop"],
+            ["sync"],
         ]
         return sum(run(self.folder, *step) for step in steps)
 

@@ -82,3 +82,11 @@ class Purge(StoreTest):
         for choice in [], ["--all", "--message", "1"], ["--older-than", "-1"]:
             self.run_on_site("purge", *choice, status=2)
         self.assertEqual(self.ask("status")["archived"], 1)
+
+    def test_once_a_former_keys_messages_are_purged_it_can_go(self) -> None:
+        self.send(1)
+        self.new_pair("newer")
+        self.settings(keys={"storage": {**self.pair("newer"), "former": [self.pair("storage")]}})
+        self.run_on_site("purge", "--older-than", "0")
+        self.settings(keys={"storage": self.pair("newer")})
+        self.assertEqual(self.send(1, 2)["skipped"], ["S1"])

@@ -41,7 +41,8 @@ class Layout(StoreTest):
             path.write_bytes(damaged)
             self.assertIn("damaged", self.said("export", *export, status=3))
         path.rename(self.state / "store.db-wal")
-        self.assertIn("its journal is there", self.said("export", *export, status=3))
+        self.assertIn("has no store", self.said("export", *export, status=2))
+        self.assertIn("its journal is there", self.said("counter", "--next", "2", status=3))
         shutil.rmtree(self.state)
         self.assertIn("never created", self.said("export", *export, status=2))
         self.assertEqual(len(self.dropped()), 1)
@@ -163,3 +164,35 @@ class Delivery(StoreTest):
         fcntl.flock(lock, fcntl.LOCK_EX)
         self.assertFalse(self.send(2, status=4)["messages"][0]["delivered"])
         self.assertEqual(self.ask("status")["queued"], 1)
+
+
+class Guards(StoreTest):
+    def test_an_empty_state_folder_does_not_start_the_counter_again(self) -> None:
+        self.send(1)
+        self.state.rename(self.site / "unmounted")
+        self.state.mkdir()
+        for command in "status", "audit", "deliver":
+            self.assertIn("counter --next", self.said(command, status=2))
+        self.export_files("--calls", "calls.txt", "--booking", "booking.csv", status=2)
+        self.assertEqual((len(self.dropped()), list(self.state.iterdir())), (1, []))
+        self.run_on_site("counter", "--next", "2")
+        self.assertEqual(self.send(2)["messages"][0]["id"], 2)
+
+    def test_a_changed_signature_is_not_delivered(self) -> None:
+        self.queue(1)
+        self.sql("UPDATE archive SET signature = zeroblob(length(signature))")
+        self.assertIn("not the one that was exported", self.said("deliver", status=4))
+        self.assertEqual(list(self.drop.iterdir()), [])
+
+    def test_nothing_is_delivered_that_the_audit_could_not_record(self) -> None:
+        self.queue(1)
+        (self.site / "keys/signing.key").unlink()
+        self.run_on_site("deliver", status=4)
+        self.assertEqual(list(self.drop.iterdir()), [])
+
+    def test_the_audit_shows_a_message_that_was_queued_again(self) -> None:
+        self.send(1)
+        self.sql("UPDATE messages SET state = 'queued'")
+        self.assert_rule("audit-missing", self.said("audit", status=1))
+        self.run_on_site("deliver")
+        self.assert_rule("audit-missing", self.said("audit", status=1))

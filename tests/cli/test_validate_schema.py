@@ -1,5 +1,7 @@
 """What the schemas refuse: one finding for one fault, with its place and its fix."""
 
+import re
+
 from support import rules
 from xml_support import (
     CMF32, CMF33, RAPID, XSI, Case, XmlTest, after, element, genotype, line_of, locus,
@@ -26,6 +28,19 @@ def renamed(text: str, old: str, new: str) -> str:
 
 def unwrapped(text: str, tag: str) -> str:
     return swap(swap(text, f"<{tag}>", ""), f"</{tag}>", "")
+
+
+def wrapped(text: str, tag: str, wrapper: str) -> str:
+    head, tail = swap(text, f"<{tag}>", f"<{wrapper}><{tag}>").rsplit(f"</{tag}>", 1)
+    return f"{head}</{tag}></{wrapper}>{tail}"
+
+
+def joined(text: str, tag: str) -> str:
+    return re.sub(rf"</{tag}>\s*<{tag}>", "", text, count=1)
+
+
+def two_specimens(second_id: str) -> str:
+    return after(RAPID, "SPECIMEN", value(element(RAPID, "SPECIMEN"), "SPECIMENID", second_id))
 
 
 class Faults(XmlTest):
@@ -58,6 +73,13 @@ class Faults(XmlTest):
             Case("schema-element-unknown", after(RAPID, "SID", "<NAME><A/>x</NAME>"), "remove"),
             Case("schema-element-unknown", RAPID.replace("CODISRapidImportFile ", "Import ")
                  .replace("/CODISRapidImportFile", "/Import"), "<CODISRapidImportFile>"),
+            Case("schema-element-unknown", renamed(RAPID, "FBI_NUMBER_UCN", "UCN"),
+                 "<FBI_NUMBER_UCN>?"),
+            Case("schema-element-unknown", wrapped(RAPID, "LOCUS", "LOCI"), "keep what it holds"),
+            Case("schema-element-unknown", wrapped(RAPID, "SPECIMEN", "SPECIMENS"), "keep what"),
+            Case("schema-element-repeated", joined(RAPID, "LOCUS"), "</LOCUS><LOCUS>"),
+            Case("schema-element-repeated", joined(two_specimens("SWAB-2"), "SPECIMEN"),
+                 "</SPECIMEN><SPECIMEN>"),
             Case("schema-element-misplaced", unwrapped(RAPID, "DEVICE"), "belongs in <DEVICE>"),
             Case("schema-element-misplaced", moved(RAPID, "KIT", "SID"), "belongs in <LOCUS>"),
             Case("schema-element-misplaced", value(RAPID, "MODEL", "a<b/><c/>"), "only text"),
@@ -90,6 +112,19 @@ class Faults(XmlTest):
             Case("schema-refused", swap(RAPID, "<SID>", f'<SID {XSI} xsi:type="KitType">'),
                  "xsi:type"),
         ], "error", False)
+
+    def test_a_missing_end_tag_is_named_once_where_it_belongs(self) -> None:
+        text = swap(RAPID, "</LOCUS>", "")
+        (file,) = self.verdicts([text])
+        first, last = (f for f in file["findings"] if f["severity"] == "error")
+        self.assertIn("</LOCUS> is missing", first["message"])
+        self.assertEqual(first["line"], line_of(RAPID, "</LOCUS>") + 1)
+        self.assertIn("not checked", last["message"])
+
+    def test_padding_does_not_make_a_second_specimen_id(self) -> None:
+        for text in two_specimens("SWAB-1 "), swap(two_specimens("SWAB-1"), "SWAB-1", " SWAB-1"):
+            (file,) = self.verdicts([text])
+            self.assertEqual((rules(file, "error"), file["schema_valid"]), (["duplicate-padded"], True))
 
     def test_values(self) -> None:
         self.assert_cases([

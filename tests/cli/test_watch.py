@@ -120,6 +120,7 @@ class Watch(SiteTest):
         self.once()
         self.assertEqual(list(self.delivered()), ["S1"])
         self.assert_items()
+        self.assertIn(b"replaced", self.rapidcmf("audit", "--site", self.site_file).stdout)
 
     def test_another_persons_booking_for_the_swab_is_no_correction(self) -> None:
         self.put_calls(("W", profile(1)))
@@ -158,6 +159,26 @@ class Watch(SiteTest):
         self.once("--release", "S2", "--operator", "analyst")
         self.assertEqual(list(self.delivered()), ["S1", "S2"])
 
+    def test_only_the_named_specimen_is_resent(self) -> None:
+        for offence in ("Arson", "Fraud"):
+            self.put_calls(("S1", profile(1)), ("S2", profile(2)))
+            self.put_booking(*(booking(n, ARRESTOFFENSECATEGORY=offence) for n in (1, 2)))
+            self.once(status=None)
+        self.assert_items(held=4)
+        arguments = ("--operator", "analyst", "--resend", "S1", "--resend", "S9", "--details")
+        self.assertIn("[release-unused]", self.once(*arguments, status=1))
+        offences = {id: s["ARRESTOFFENSECATEGORY"] for id, s in self.delivered().items()}
+        self.assertEqual(offences, {"S1": "Fraud", "S2": "Arson"})
+
+    def test_expunging_a_specimen_takes_a_run_that_waits_under_its_swab_name(self) -> None:
+        self.put_booking(booking(1, SWABID="W"))
+        for _ in range(2):
+            self.put_calls(("W", profile(1)))
+            self.once()
+        self.assert_items(waiting=1)
+        self.rapidcmf("purge", "--site", self.site_file, "--specimen", "S1")
+        self.assert_items()
+
     def test_the_log_names_what_an_export_warned_of(self) -> None:
         self.put_calls(("S1", profile(1, TH01="6,7,8")))
         self.put_booking(booking(1))
@@ -166,7 +187,7 @@ class Watch(SiteTest):
 
     def test_an_input_stays_until_the_store_has_it(self) -> None:
         self.put_calls(("S1", profile(1)))
-        (self.site / "state").rmdir()
+        (self.site / "state").rename(self.site / "away")
         self.once(status=None)
         self.assertEqual(self.inbox(), ["run.txt"])
 

@@ -13,7 +13,7 @@ faulty_command = executable(
   link_args: wrapped,
 )
 
-foreach name : ['test_io_errors', 'test_kills', 'test_memory', 'test_shares']
+foreach name : ['test_io_errors', 'test_kills', 'test_memory', 'test_shares', 'test_watch_kills']
   test(name, python, args: ['-m', 'unittest', '-v', name],
     env: test_environment + {'PYTHONPATH': meson.current_source_dir() / '..' / 'cli'},
     workdir: meson.current_source_dir(), depends: [command, faulty_command], suite: 'faults',

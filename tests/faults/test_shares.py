@@ -95,6 +95,18 @@ class SwappedShare(FaultTest):
                 self.drop.mkdir()
                 self.recover()
 
+    def test_a_part_that_something_else_removes_is_not_taken_for_delivered(self) -> None:
+        (rename,) = self.each(self.calls(self.exporting("first")), XML_RENAME)
+        status = self.interrupt(rename, lambda: next(self.staging.glob("*.part")).unlink())
+        self.assertEqual((status, self.ask("status")["uncertain"]), (4, 1))
+        self.run_on_site("settle", "--resend", "1")
+        self.recover()
+
+    def test_a_purge_heeds_the_proof_of_delivery(self) -> None:
+        self.kill_at_rename(1)
+        self.assertEqual(self.ask("purge", "--message", "1")["findings"], [])
+        self.assertEqual(self.actions(), [("exported", 1), ("delivered", 1), ("purged", 1)])
+
     def test_a_swap_after_a_kill_is_uncertain_until_the_share_returns(self) -> None:
         for offset in (0, 1):
             with self.subTest(renamed=bool(offset)):
@@ -182,7 +194,7 @@ class RealMount(FaultTest):
     def test_a_full_disk_under_the_store(self) -> None:
         first, second = (shlex.join([COMMAND, *self.exporting(r)]) for r in ("first", "second"))
         script = f"""
-            mount -t tmpfs -o size=1m none site/state
+            mount -t tmpfs -o size=1m none site/state; touch site/state/new-site
             {first} >&2; echo $?
             cat /dev/zero > site/state/filler; {second} >&2; echo $?
             rm site/state/filler; {second} >&2; echo $?

@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "store/handle.h"
+#include "store/new_site.h"
 #include "store/waiting.h"
 
 #include <stdio.h>
@@ -39,6 +40,7 @@ static void remove_site(void)
                                         "keys/storage.key",
                                         "keys/storage.crt",
                                         "keys",
+                                        "state/new-site",
                                         "state",
                                         "drop",
                                         "staging",
@@ -70,6 +72,7 @@ static void close_store(void)
     rcmf_store_free(store);
     rcmf_keys_free(keys);
     ck_assert_int_eq(remove(in_site("state/store.db")), 0);
+    assert_ok(rcmf_save_file(context, in_site("state/" NEW_SITE_MARK), "", 0));
 }
 
 static void enter(struct ledger_entry entry)
@@ -98,6 +101,20 @@ START_TEST(the_ledger_compares_with_the_last_export)
     const struct ledger_answer older = ask((struct ledger_entry){"A", .content = "one"});
     ck_assert(older.known && !older.unchanged && older.message == 2);
     ck_assert(ask((struct ledger_entry){"A", .content = "two"}).unchanged);
+}
+END_TEST
+
+START_TEST(a_handle_that_outlived_a_change_of_keys_does_not_undo_it)
+{
+    for (int i = 0; i < 2; i++) {
+        ck_assert(!ask((struct ledger_entry){"A", .content = "a"}).known);
+        assert_ok(rcmf_store_commit(store));
+        assert_ok(rcmf_store_begin(store, STORE_WRITE));
+    }
+    assert_ok(rcmf_database_run(store->database, "UPDATE store SET sealed_for = 'newer'", NULL));
+    struct ledger_answer answer;
+    assert_status(rcmf_store_ask(store, &(struct ledger_entry){"A", .content = "a"}, &answer),
+                  RCMF_BAD_CALL);
 }
 END_TEST
 
@@ -238,6 +255,7 @@ void add_tests(TCase *tests)
     tcase_add_unchecked_fixture(tests, make_site, remove_site);
     tcase_add_checked_fixture(tests, open_store, close_store);
     tcase_add_test(tests, the_ledger_compares_with_the_last_export);
+    tcase_add_test(tests, a_handle_that_outlived_a_change_of_keys_does_not_undo_it);
     tcase_add_test(tests, one_person_shares_a_specimen_id_a_sid_or_a_ucn);
     tcase_add_test(tests, a_roll_back_uses_no_id_and_the_next_handle_has_the_same_secret);
     tcase_add_test(tests, items_are_counted_opened_and_expired);

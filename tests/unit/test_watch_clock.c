@@ -71,7 +71,7 @@ static bool pass_logs(int64_t seconds, rcmf_status expected, const char *words)
 {
     now += seconds;
     rcmf_bytes_truncate(&log_text, 0);
-    assert_status(rcmf_watch_pass(watch, 0, NULL), expected);
+    assert_status(rcmf_watch_pass(watch, NULL), expected);
     return strstr(rcmf_bytes_text(&log_text), words) != NULL;
 }
 
@@ -116,17 +116,36 @@ START_TEST(expiry_does_not_settle_a_dispute)
 }
 END_TEST
 
-START_TEST(items_expire_while_the_export_fails)
+START_TEST(a_run_in_dispute_stays_held_when_its_booking_expires_too)
+{
+    start("rename");
+    put("calls/a", "Sample Name,Marker,Allele 1\nW1,TH01,7\nW1,TH01,8\n");
+    put("booking/b", booking);
+    ck_assert(pass_logs(0, RCMF_BAD_INPUT, "[runs-differ]"));
+    put("calls/c", calls);
+    ck_assert(pass_logs(HOUR, RCMF_BAD_INPUT, "[runs-differ]"));
+    ck_assert(pass_logs((int64_t)71 * HOUR + 1, RCMF_OK, "expired"));
+    put("booking/b", booking);
+    ck_assert(!pass_logs(1, RCMF_BAD_INPUT, "committed"));
+    stop();
+}
+END_TEST
+
+START_TEST(a_whole_pair_outlasts_a_failing_export)
 {
     start("rename");
     assert_ok(rcmf_context_set(context, "export.kit", "FlexPlex27"));
     assert_ok(rcmf_context_set(context, "validate.rapid_revision", "16"));
     put("booking/a", "Swab ID,Specimen ID,SID\nW2,S2,ZZ0000002\n");
-    ck_assert(pass_logs(0, RCMF_OK, "took"));
     put("booking/b", booking);
     put("calls/c", calls);
-    ck_assert(pass_logs(HOUR, RCMF_BAD_INPUT, "export failed"));
-    ck_assert(pass_logs((int64_t)71 * HOUR + 1, RCMF_BAD_INPUT, "item 1 expired"));
+    ck_assert(pass_logs(0, RCMF_BAD_INPUT, "export failed"));
+    put("calls/d", "Sample Name,Marker,Allele 1\nW2,TH01,9\n");
+    ck_assert(pass_logs((int64_t)100 * HOUR, RCMF_BAD_INPUT, "export failed"));
+    ck_assert(strstr(log_text.data, "expired") == NULL && strstr(log_text.data, "took") == NULL);
+    assert_ok(rcmf_context_set(context, "validate.rapid_revision", "17"));
+    ck_assert(pass_logs(300, RCMF_OK, "committed message 1 (specimens: 1)"));
+    ck_assert_ptr_nonnull(strstr(strstr(log_text.data, "item 1 expired"), "took"));
     stop();
 }
 END_TEST
@@ -206,7 +225,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, an_expired_booking_does_not_meet_a_reused_swab_name, 0, 2);
     tcase_add_loop_test(tests, expiry_does_not_settle_a_dispute, 0, COUNT_OF(disputes));
-    tcase_add_test(tests, items_expire_while_the_export_fails);
+    tcase_add_test(tests, a_run_in_dispute_stays_held_when_its_booking_expires_too);
+    tcase_add_test(tests, a_whole_pair_outlasts_a_failing_export);
     tcase_add_test(tests, a_refused_input_is_kept_for_a_week);
     tcase_add_test(tests, a_change_restarts_the_quiet_period);
     tcase_add_test(tests, delivery_backs_off_to_five_minutes);

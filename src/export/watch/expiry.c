@@ -39,13 +39,13 @@ static rcmf_status expire(const rcmf_watch *watch, struct item_list *expired,
     return RCMF_OK;
 }
 
-rcmf_status rcmf_watch_expire(rcmf_watch *watch, bool *has_expired)
+rcmf_status rcmf_watch_expire(rcmf_watch *watch)
 {
     struct item_list expired = {0};
     struct item_list left = {0};
     TRY(rcmf_store_begin(watch->store, STORE_WRITE));
     const rcmf_status status = rcmf_store_end(watch->store, expire(watch, &expired, &left));
-    *has_expired = expired.count > 0;
+    watch->has_expired = expired.count > 0;
     for (size_t i = 0; status == RCMF_OK && i < expired.count; i++) {
         rcmf_watch_log(watch, RCMF_WARNING, "item %" PRIu64 " expired without being exported",
                        expired.items[i].id);

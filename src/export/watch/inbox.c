@@ -100,7 +100,7 @@ static rcmf_status check_unchanged(const struct scan *scan, const char *path,
 
 /*
  * The marker goes first: left behind, it would vouch for the next file of that name. If a crash
- * leaves the file without it, the content is safe in the store.
+ * leaves the file without it, a later pass knows it by its digest.
  */
 static rcmf_status remove_input(struct scan *scan, const char *path, const char *marker,
                                 uint64_t group)
@@ -115,6 +115,13 @@ static rcmf_status remove_input(struct scan *scan, const char *path, const char 
     TRY(rcmf_os_sync_folder(folder, scan->error));
     TRY(rcmf_store_begin(store, STORE_WRITE));
     return rcmf_store_end(store, rcmf_waiting_forget_input(store, group));
+}
+
+static rcmf_status find_taken(rcmf_store *store, const char *label, const rcmf_bytes *content,
+                              uint64_t *group)
+{
+    TRY(rcmf_store_begin(store, STORE_READ));
+    return rcmf_store_end(store, rcmf_waiting_find_input(store, label, content, group));
 }
 
 static rcmf_status take_file(struct scan *scan, const char *path, rcmf_role role,
@@ -132,7 +139,8 @@ static rcmf_status take_file(struct scan *scan, const char *path, rcmf_role role
     }
     bool is_ready = false;
     TRY(check_complete(scan, path, marker, &info, &is_ready));
-    if (!is_ready) {
+    const bool is_complete = is_ready;
+    if (!is_complete && !scan->watch->survey.has_inputs) {
         return RCMF_OK;
     }
     const rcmf_input input = rcmf_file_input(path);
@@ -140,10 +148,11 @@ static rcmf_status take_file(struct scan *scan, const char *path, rcmf_role role
     TRY(check_unchanged(scan, path, &info, &is_ready));
     uint64_t group = 0;
     if (is_ready) {
-        TRY(rcmf_watch_take(scan->watch, path, label, content, role, &group));
+        TRY(is_complete ? rcmf_watch_take(scan->watch, path, label, content, role, &group)
+                        : find_taken(scan->watch->store, label, content, &group));
         TRY(check_unchanged(scan, path, &info, &is_ready));
     }
-    return is_ready ? remove_input(scan, path, marker, group) : RCMF_OK;
+    return is_ready && group != 0 ? remove_input(scan, path, marker, group) : RCMF_OK;
 }
 
 /* A file's name may be a person's, so an error that holds it is worded again. */

@@ -27,7 +27,7 @@ struct slot {
 
 struct match {
     rcmf_watch *watch;
-    bool has_expired;
+    enum match_kind kind;
     struct item_list items;
     struct slot *slots;
     struct slot **samples; /* in the records' order */
@@ -144,6 +144,12 @@ static void claim_items(const struct match *match, const struct candidate *candi
     }
 }
 
+static bool has_standing_hold(const rcmf_item *item)
+{
+    return rcmf_equal(item->reason, rcmf_rule_at(RULE_HOLD_STANDS)->id) ||
+           rcmf_equal(item->reason, rcmf_rule_at(RULE_PROFILE_SHARED)->id);
+}
+
 static rcmf_status record_fate(const struct match *match, struct slot *slot)
 {
     rcmf_store *store = match->watch->store;
@@ -153,8 +159,14 @@ static rcmf_status record_fate(const struct match *match, struct slot *slot)
     } else if (slot->fate == FATE_UNCLAIMED && booking->values[RCMF_UNIQUEEVENTID] == NULL) {
         claim(slot, FATE_HELD, rcmf_rule_at(RULE_BOOKING_WITHOUT_ID));
     }
-    if (slot->fate == FATE_DONE || slot->fate == FATE_REPLACED) {
+    if (slot->fate == FATE_DONE) {
         return rcmf_waiting_remove(store, slot->item->id);
+    }
+    if (slot->fate == FATE_REPLACED) {
+        return rcmf_waiting_replace(store, slot->item->id, match->watch->operator_id);
+    }
+    if (booking == NULL && has_standing_hold(slot->item) && slot->fate != FATE_HELD) {
+        slot->reason = rcmf_rule_at(RULE_HOLD_STANDS);
     }
     return rcmf_waiting_set_state(store, slot->item->id,
                                   slot->fate == FATE_HELD ? RCMF_ITEM_HELD : RCMF_ITEM_WAITING,
@@ -165,24 +177,42 @@ static rcmf_status record_fate(const struct match *match, struct slot *slot)
 static void keep_holds(const struct match *match, struct candidate *candidate)
 {
     for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
-        const char *reason = match->samples[run->index]->item->reason;
-        candidate->stays_held |= rcmf_equal(reason, rcmf_rule_at(RULE_HOLD_STANDS)->id) ||
-                                 rcmf_equal(reason, rcmf_rule_at(RULE_PROFILE_SHARED)->id);
+        candidate->stays_held |= has_standing_hold(match->samples[run->index]->item);
     }
 }
 
-static rcmf_status run_job(struct match *match, unsigned flags)
+static void allow_resend(const struct match *match, const char *id)
+{
+    bool is_found = false;
+    for (size_t i = 0; i < match->job->candidate_count; i++) {
+        struct candidate *candidate = &match->job->candidates[i];
+        if (rcmf_equal(id, candidate->name) ||
+            rcmf_equal(id, candidate->booking.values[RCMF_SPECIMENID])) {
+            candidate->may_resend = true;
+            is_found = true;
+        }
+    }
+    if (!is_found) {
+        rcmf_report(&match->job->report, RULE_RELEASE_UNUSED, &(struct place){.specimen = id},
+                    "it is not waiting, so it cannot be resent; put both halves in the inboxes");
+    }
+}
+
+static rcmf_status run_job(struct match *match)
 {
     const rcmf_watch *watch = match->watch;
     TRY(rcmf_export_new(match->records, watch->operator_id, &match->job));
-    for (size_t i = 0; i < watch->releases.count; i++) {
+    for (size_t i = 0; match->kind == MATCH_USUAL && i < watch->releases.count; i++) {
         TRY(rcmf_export_release(match->job, watch->releases.items[i]));
     }
     TRY(rcmf_job_prepare(match->job, NULL, &match->findings));
     for (size_t i = 0; i < match->job->candidate_count; i++) {
         keep_holds(match, &match->job->candidates[i]);
     }
-    TRY(rcmf_job_enter(match->job, watch->store, flags));
+    for (size_t i = 0; match->kind == MATCH_USUAL && i < watch->resends.count; i++) {
+        allow_resend(match, watch->resends.items[i]);
+    }
+    TRY(rcmf_job_enter(match->job, watch->store, 0));
     for (size_t i = 0; i < match->job->candidate_count; i++) {
         claim_items(match, &match->job->candidates[i]);
     }
@@ -192,7 +222,7 @@ static rcmf_status run_job(struct match *match, unsigned flags)
     return RCMF_OK;
 }
 
-static rcmf_status match_items(struct match *match, unsigned flags)
+static rcmf_status match_items(struct match *match)
 {
     const rcmf_watch *watch = match->watch;
     TRY(rcmf_waiting_list(watch->store, ITEMS_OPENED, &match->items));
@@ -209,7 +239,7 @@ static rcmf_status match_items(struct match *match, unsigned flags)
     TRY(rcmf_records_new(watch->context, &match->records));
     TRY(open_items(match));
     TRY(list_records(match));
-    return run_job(match, flags);
+    return run_job(match);
 }
 
 static void log_item(const struct match *match, const struct slot *slot)
@@ -220,9 +250,9 @@ static void log_item(const struct match *match, const struct slot *slot)
         rcmf_watch_log(watch, RCMF_NOTE, "item %" PRIu64 " is replaced by a corrected booking",
                        item->id);
     } else if (slot->fate == FATE_HELD) {
-        rcmf_watch_note(watch, RCMF_BAD_INPUT);
+        rcmf_watch_note(watch, match->kind == MATCH_USUAL ? RCMF_BAD_INPUT : RCMF_OK);
         if (!rcmf_equal(item->reason, slot->reason->id) ||
-            (match->has_expired && slot->reason == rcmf_rule_at(RULE_HOLD_STANDS))) {
+            (watch->has_expired && slot->reason == rcmf_rule_at(RULE_HOLD_STANDS))) {
             rcmf_watch_log(watch, RCMF_ERROR, "item %" PRIu64 " is held [%s]", item->id,
                            slot->reason->id);
         }
@@ -268,18 +298,19 @@ static void log_results(const struct match *match)
     }
 }
 
-rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags)
+rcmf_status rcmf_watch_match(rcmf_watch *watch, enum match_kind kind)
 {
-    struct match match = {.watch = watch};
-    TRY(rcmf_watch_expire(watch, &match.has_expired));
+    struct match match = {.watch = watch, .kind = kind};
     rcmf_status status = rcmf_store_begin(watch->store, STORE_WRITE);
     if (status == RCMF_OK) {
-        status = rcmf_store_end(watch->store, match_items(&match, flags));
+        status = rcmf_store_end(watch->store, match_items(&match));
     }
     if (status == RCMF_OK && match.job != NULL) {
         log_results(&match);
     }
-    rcmf_watch_log_findings(watch, NULL, &match.findings);
+    if (kind == MATCH_USUAL) {
+        rcmf_watch_log_findings(watch, NULL, &match.findings);
+    }
     rcmf_export_free(match.job);
     rcmf_records_free(match.records);
     rcmf_findings_release(&match.findings);

@@ -164,6 +164,7 @@ void rcmf_watch_free(rcmf_watch *watch)
 {
     if (watch != NULL) {
         rcmf_strings_release(&watch->releases);
+        rcmf_strings_release(&watch->resends);
         rcmf_sightings_release(&watch->sightings);
         rcmf_free(watch);
     }
@@ -172,6 +173,11 @@ void rcmf_watch_free(rcmf_watch *watch)
 rcmf_status rcmf_watch_release(rcmf_watch *watch, const char *id)
 {
     return rcmf_strings_add(&watch->releases, id);
+}
+
+rcmf_status rcmf_watch_resend(rcmf_watch *watch, const char *id)
+{
+    return rcmf_strings_add(&watch->resends, id);
 }
 
 /* A clock that was set back must not put the job off. */
@@ -226,15 +232,45 @@ static void deliver(rcmf_watch *watch)
     reschedule(watch, &watch->delivery, "delivery", status);
 }
 
-rcmf_status rcmf_watch_pass(rcmf_watch *watch, unsigned flags, rcmf_findings *details)
+static rcmf_status survey(rcmf_watch *watch)
 {
-    if ((flags & ~(unsigned)RCMF_EXPORT_RESEND) != 0) {
-        return FAIL_CALL(&watch->context->error, "a watch takes no flag but RCMF_EXPORT_RESEND");
+    TRY(rcmf_store_begin(watch->store, STORE_READ));
+    return rcmf_store_end(watch->store, rcmf_waiting_survey(watch->store, &watch->survey));
+}
+
+/*
+ * Nothing expires before an export has looked at it, so a whole pair outlasts any failure. Nothing
+ * is taken before the old items are gone, so a reused swab name cannot meet an old booking.
+ */
+static void take_and_match(rcmf_watch *watch)
+{
+    struct schedule *matching = &watch->matching;
+    const bool is_time = watch->has_news || is_due(watch, matching, LAST_RETRY_SECONDS);
+    rcmf_status status = survey(watch);
+    if (status != RCMF_OK || watch->survey.has_overdue) {
+        if (matching->delay > 0 && !is_time) {
+            return;
+        }
+        status = status == RCMF_OK ? rcmf_watch_match(watch, MATCH_BEFORE_EXPIRY) : status;
+        status = status == RCMF_OK ? rcmf_watch_expire(watch) : status;
+        if (status != RCMF_OK) {
+            reschedule(watch, matching, "export", status);
+            return;
+        }
     }
+    scan(watch);
+    if (is_time || watch->has_news || watch->has_expired) {
+        reschedule(watch, matching, "export", rcmf_watch_match(watch, MATCH_USUAL));
+    }
+}
+
+rcmf_status rcmf_watch_pass(rcmf_watch *watch, rcmf_findings *details)
+{
     watch->now = rcmf_context_now(watch->context);
     watch->details = details;
     watch->worst = RCMF_OK;
-    watch->has_news = flags != 0 || watch->releases.count > 0;
+    watch->has_expired = false;
+    watch->has_news = watch->releases.count > 0 || watch->resends.count > 0;
     watch->has_message = false;
     if (is_due(watch, &watch->key_check, KEY_CHECK_SECONDS)) {
         const rcmf_status status = check_keys(watch);
@@ -243,14 +279,12 @@ rcmf_status rcmf_watch_pass(rcmf_watch *watch, unsigned flags, rcmf_findings *de
             rcmf_watch_log(watch, RCMF_ERROR, "%s", rcmf_explain(watch->context, status));
         }
     }
-    scan(watch);
-    if (watch->has_news || is_due(watch, &watch->matching, LAST_RETRY_SECONDS)) {
-        reschedule(watch, &watch->matching, "export", rcmf_watch_match(watch, flags));
-    }
+    take_and_match(watch);
     if (watch->has_message || is_due(watch, &watch->delivery, LAST_RETRY_SECONDS)) {
         deliver(watch);
     }
     rcmf_strings_release(&watch->releases);
+    rcmf_strings_release(&watch->resends);
     if (details != NULL) {
         rcmf_watch_note(watch, rcmf_findings_status(details));
     }

@@ -31,6 +31,7 @@ struct rcmf_watch {
     rcmf_log_fn log;
     void *log_user;
     rcmf_strings releases;
+    rcmf_strings resends;
     struct sightings sightings; /* of the last pass, for the quiet period */
     struct schedule inbox_complaint;
     struct schedule matching;
@@ -41,6 +42,8 @@ struct rcmf_watch {
     int64_t now;
     rcmf_findings *details;
     rcmf_status worst;
+    struct survey survey;
+    bool has_expired; /* an item was removed for its age */
     bool has_news;    /* an input was taken */
     bool has_message; /* one was committed */
 };
@@ -64,10 +67,15 @@ RCMF_MUST_CHECK rcmf_status rcmf_watch_take(rcmf_watch *watch, const char *path,
                                             const rcmf_bytes *content, rcmf_role role,
                                             uint64_t *group);
 
-/* Removes old items in a transaction of its own, so that a failing export cannot keep them. */
-RCMF_MUST_CHECK rcmf_status rcmf_watch_expire(rcmf_watch *watch, bool *has_expired);
+/* Removes the items whose time has come. */
+RCMF_MUST_CHECK rcmf_status rcmf_watch_expire(rcmf_watch *watch);
 
-/* Expires old items, then exports the pairs that are whole in one transaction. */
-RCMF_MUST_CHECK rcmf_status rcmf_watch_match(rcmf_watch *watch, unsigned flags);
+enum match_kind {
+    MATCH_BEFORE_EXPIRY, /* it gives no details, and leaves releases and resends for the other */
+    MATCH_USUAL
+};
+
+/* Exports the pairs that are whole, in one transaction. */
+RCMF_MUST_CHECK rcmf_status rcmf_watch_match(rcmf_watch *watch, enum match_kind kind);
 
 #endif

@@ -75,27 +75,6 @@ static void report_if_due(struct validator *validator)
     }
 }
 
-static rcmf_status on_start(void *state, const struct xml_element *element)
-{
-    struct validator *validator = state;
-    struct remark *last = validator->waiting.last;
-    const char *tag = NULL;
-    TRY(rcmf_check_start(&validator->check, element, &tag));
-    if (tag != NULL) {
-        TRY(rcmf_specimens_start(&validator->builder, element, tag));
-        const enum part part = validator->builder.steps[element->depth]->part;
-        if (part == PART_LOCUS) {
-            validator->in_locus = true;
-            validator->before_locus = last;
-        } else if (part == PART_SPECIMEN) {
-            validator->in_specimen = true;
-            validator->verdict->specimens++;
-        }
-    }
-    report_if_due(validator);
-    return RCMF_OK;
-}
-
 static void end_specimen(struct validator *validator)
 {
     const struct report *report = &validator->reading->report;
@@ -108,6 +87,55 @@ static void end_specimen(struct validator *validator)
     }
     validator->in_specimen = false;
     rcmf_document_reset(&validator->specimen);
+}
+
+/* `last` is the finding that waited last before the element. */
+static rcmf_status start_part(struct validator *validator, const struct xml_element *element,
+                              const char *tag, struct remark *last)
+{
+    TRY(rcmf_specimens_start(&validator->builder, element, tag));
+    const enum part part = validator->builder.steps[element->depth]->part;
+    if (part == PART_LOCUS) {
+        validator->in_locus = true;
+        validator->before_locus = last;
+    } else if (part == PART_SPECIMEN) {
+        validator->in_specimen = true;
+        validator->verdict->specimens++;
+    }
+    return RCMF_OK;
+}
+
+static void end_part(struct validator *validator, enum part part)
+{
+    if (part == PART_LOCUS) {
+        name_locus(validator);
+        validator->in_locus = false;
+    } else if (part == PART_SPECIMEN) {
+        end_specimen(validator);
+    }
+}
+
+/* Acts as if the missing end and start tags stood before this element. */
+static rcmf_status restart_parent(struct validator *validator, const struct xml_element *element)
+{
+    const struct xml_element parent = {.depth = element->depth - 1, .line = element->line};
+    const struct step *step = validator->builder.steps[parent.depth];
+    validator->check.has_restarted = false;
+    TRY(rcmf_specimens_end(&validator->builder, &parent));
+    end_part(validator, step->part);
+    return start_part(validator, &parent, step->tag, validator->waiting.last);
+}
+
+static rcmf_status on_start(void *state, const struct xml_element *element)
+{
+    struct validator *validator = state;
+    struct remark *last = validator->waiting.last;
+    const char *tag = NULL;
+    TRY(rcmf_check_start(&validator->check, element, &tag));
+    TRY(validator->check.has_restarted ? restart_parent(validator, element) : RCMF_OK);
+    TRY(tag == NULL ? RCMF_OK : start_part(validator, element, tag, last));
+    report_if_due(validator);
+    return RCMF_OK;
 }
 
 /* The rules get no value that the schema refused, unless its absence would be a fault too. */
@@ -135,12 +163,7 @@ static rcmf_status on_end(void *state, const struct xml_element *element)
         (!element->has_children && (is_sound || must_be_present(step)))) {
         TRY(rcmf_specimens_end(&validator->builder, element));
     }
-    if (step->part == PART_LOCUS) {
-        name_locus(validator);
-        validator->in_locus = false;
-    } else if (step->part == PART_SPECIMEN) {
-        end_specimen(validator);
-    }
+    end_part(validator, step->part);
     report_if_due(validator);
     return RCMF_OK;
 }

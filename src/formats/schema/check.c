@@ -54,6 +54,25 @@ static const struct declaration *place_root(struct check *check, const struct xm
     return root;
 }
 
+static void begin(struct check *check, struct frame *frame)
+{
+    frame->serial = ++check->serial;
+    frame->excused = 0;
+    frame->has_stray = false;
+    frame->has_twin = false;
+    frame->order.run_count = 0;
+    frame->order.is_broken = false;
+    memset(frame->counts, 0, frame->declaration->child_count * sizeof *frame->counts);
+}
+
+static void push(struct check *check, const struct declaration *declaration, const char *uri)
+{
+    struct frame *frame = &check->frames[check->depth++];
+    frame->declaration = declaration;
+    frame->uri = uri;
+    begin(check, frame);
+}
+
 static const struct declaration *place_child(struct check *check, struct frame *parent,
                                              const struct xml_element *element)
 {
@@ -66,6 +85,10 @@ static const struct declaration *place_child(struct check *check, struct frame *
         return NULL;
     }
     const struct declaration *child = parent->declaration->children[rank];
+    if (rank == 0 && parent->counts[0] > 0 && rcmf_check_run_on(check, parent, element->line)) {
+        begin(check, parent);
+        check->has_restarted = true;
+    }
     const size_t earlier = parent->counts[rank]++;
     if (earlier < child->max_count) {
         rcmf_order_note(&parent->order, rank, element->line);
@@ -75,27 +98,13 @@ static const struct declaration *place_child(struct check *check, struct frame *
     return child;
 }
 
-static void push(struct check *check, const struct declaration *declaration, const char *uri)
-{
-    struct frame *frame = &check->frames[check->depth++];
-    frame->declaration = declaration;
-    frame->uri = uri;
-    frame->serial = ++check->serial;
-    frame->excused = 0;
-    frame->has_stray = false;
-    frame->order.run_count = 0;
-    frame->order.is_broken = false;
-    if (declaration->child_count > 0) {
-        memset(frame->counts, 0, sizeof frame->counts);
-    }
-}
-
 rcmf_status rcmf_check_start(struct check *check, const struct xml_element *element,
                              const char **name)
 {
     *name = NULL;
     rcmf_plug_start(&check->plug, element);
     if (element->depth > check->depth) {
+        rcmf_check_excuse(check, element->name);
         return RCMF_OK;
     }
     struct frame *parent = check->depth == 0 ? NULL : &check->frames[check->depth - 1];
@@ -118,32 +127,70 @@ rcmf_status rcmf_check_start(struct check *check, const struct xml_element *elem
 }
 
 /* One table serves all scopes in turn: a sighting from before this scope began does not count. */
-static rcmf_status check_key(struct check *check, const struct xml_element *element)
+static bool is_rival(const struct check *check, const struct sighting *sighting)
 {
-    const struct frame *key = &check->frames[check->depth];
-    const struct frame *record = key - 1;
-    const struct frame *scope = key - 2;
+    const struct frame *record = &check->frames[check->depth - 1];
+    return sighting->serial > record[-1].serial && sighting->serial < record->serial;
+}
+
+/* NULL without memory. */
+static struct sighting *find_sighting(struct check *check, const char *value)
+{
     struct sighting *sightings = rcmf_grow(check->sightings, &check->sighting_capacity,
                                            check->sighting_count + 1, sizeof *sightings);
     if (sightings == NULL) {
-        return RCMF_NO_MEMORY;
+        return NULL;
     }
     check->sightings = sightings;
-    size_t *number = rcmf_map_insert(&check->keys[check->depth], element->text.text);
+    size_t *number = rcmf_map_insert(&check->keys[check->depth], value);
     if (number == NULL) {
-        return RCMF_NO_MEMORY;
+        return NULL;
     }
     *number = *number == 0 ? ++check->sighting_count : *number;
-    struct sighting *last = &sightings[*number - 1];
-    if (last->serial > scope->serial && last->serial < record->serial) {
-        char value[EXCERPT_SIZE];
-        rcmf_check_fault(check, RULE_SCHEMA_DUPLICATE, element->line,
-                         "%s \"%s\" is already at line %" PRId64 "; keep one <%s>, or correct "
-                         "the name",
-                         key->declaration->name, rcmf_excerpt(element->text, value), last->line,
-                         record->declaration->name);
+    return &sightings[*number - 1];
+}
+
+static void report_duplicate(struct check *check, const struct xml_element *element,
+                             int64_t earlier, bool is_exact)
+{
+    const struct frame *key = &check->frames[check->depth];
+    char value[EXCERPT_SIZE];
+    rcmf_check_fault(check, is_exact ? RULE_SCHEMA_DUPLICATE : RULE_DUPLICATE_PADDED, element->line,
+                     "%s \"%s\" is already at line %" PRId64
+                     "%s; keep one <%s>, or correct the name",
+                     key->declaration->name, rcmf_excerpt(element->text, value), earlier,
+                     is_exact ? "" : ", but for padding", key[-1].declaration->name);
+    check->faults -= !is_exact;
+}
+
+/* A padded value is entered as it stands, for the schema, and trimmed. */
+static rcmf_status check_key(struct check *check, const struct xml_element *element)
+{
+    const uint64_t serial = check->frames[check->depth].serial;
+    struct sighting *last = find_sighting(check, element->text.text);
+    if (last == NULL) {
+        return RCMF_NO_MEMORY;
     }
-    *last = (struct sighting){key->serial, element->line};
+    const bool is_reported = is_rival(check, last);
+    if (is_reported) {
+        report_duplicate(check, element, last->line, !last->was_padded);
+    }
+    *last = (struct sighting){serial, element->line};
+    const struct span trimmed = rcmf_xml_trim(element->text);
+    if (is_reported || trimmed.size == element->text.size) {
+        return RCMF_OK;
+    }
+    rcmf_bytes_truncate(&check->scratch, 0);
+    rcmf_bytes_append(&check->scratch, trimmed.text, trimmed.size);
+    last = check->scratch.failed ? NULL : find_sighting(check, rcmf_bytes_text(&check->scratch));
+    if (last == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    if (is_rival(check, last)) {
+        report_duplicate(check, element, last->line, false);
+    } else {
+        *last = (struct sighting){serial, element->line, true};
+    }
     return RCMF_OK;
 }
 

@@ -31,6 +31,7 @@ struct frame {
     size_t counts[MOST_CHILDREN];
     unsigned excused; /* a bit for each child whose absence another finding explains */
     bool has_stray;   /* text among elements, or an element in a value, has been reported */
+    bool has_twin;    /* an element of its own kind inside it has been reported */
     struct order order;
 };
 
@@ -38,6 +39,7 @@ struct frame {
 struct sighting {
     uint64_t serial;
     int64_t line;
+    bool was_padded; /* the value stood there with white space around it */
 };
 
 /* Starts as {.context = ..., .schema = ..., .client = ...}, and must not move once open. */
@@ -49,6 +51,7 @@ struct check {
     struct plug plug;
     struct frame frames[MOST_LEVELS];
     size_t depth;          /* frames in use; deeper elements are inside one that has no place */
+    bool has_restarted;    /* the latest element began its parent anew; the client clears this */
     uint64_t serial;       /* of the latest element */
     const char *known_uri; /* the parser's own copy of the schema's namespace */
     struct map keys[MOST_LEVELS]; /* by level: a value to its sighting's index + 1 */

@@ -3,6 +3,8 @@
 #include "formats/schema/fault.h"
 #include "formats/schema/values.h"
 
+#include <string.h>
+
 static const char instance_uri[] = "http://www.w3.org/2001/XMLSchema-instance";
 
 static size_t find_named(struct declaration *const *items, size_t count, const char *name)
@@ -53,8 +55,7 @@ static void explain_place(struct check *check, struct frame *parent, const struc
     }
 }
 
-/* An element that has slipped too deep is not also missing from where it belongs. */
-static void excuse_above(struct check *check, const char *name)
+void rcmf_check_excuse(struct check *check, const char *name)
 {
     for (size_t level = 0; level < check->depth; level++) {
         const struct declaration *owner = check->frames[level].declaration;
@@ -63,13 +64,28 @@ static void excuse_above(struct check *check, const char *name)
     }
 }
 
+/* A misspelling, or a short form such as UCN. A plural is a wrapper, not the element itself. */
+static size_t find_meant(const struct declaration *owner, const char *name)
+{
+    size_t rank = find_near(owner->children, owner->child_count, name);
+    for (size_t i = 0; rank == SIZE_MAX && i < owner->child_count; i++) {
+        const char *last_word = strrchr(owner->children[i]->name, '_');
+        rank = last_word != NULL && rcmf_same_name(last_word + 1, name) ? i : rank;
+    }
+    const struct declaration *meant = rank == SIZE_MAX ? NULL : owner->children[rank];
+    return meant != NULL && meant->max_count > 1 && rcmf_starts_with(name, meant->name) &&
+                   rcmf_equal(name + strlen(meant->name), "S")
+               ? SIZE_MAX
+               : rank;
+}
+
 size_t rcmf_check_stranger(struct check *check, struct frame *parent,
                            const struct xml_element *element)
 {
     const struct declaration *owner = parent->declaration;
     char name[EXCERPT_SIZE];
     (void)rcmf_excerpt(rcmf_span(element->name), name);
-    excuse_above(check, element->name);
+    rcmf_check_excuse(check, element->name);
     if (owner->type.kind != VALUE_NONE) {
         if (!parent->has_stray) {
             rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, element->line,
@@ -80,6 +96,14 @@ size_t rcmf_check_stranger(struct check *check, struct frame *parent,
         parent->has_stray = true;
         return SIZE_MAX;
     }
+    if (owner->max_count > 1 && rcmf_equal(owner->name, element->name)) {
+        if (!parent->has_twin) {
+            rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_MISPLACED, element->line,
+                             "<%s> stands in another, so </%s> is missing before it", name, name);
+        }
+        parent->has_twin = true;
+        return SIZE_MAX;
+    }
     const size_t attribute = find_named(owner->attributes, owner->attribute_count, element->name);
     const struct declaration *home =
         attribute != SIZE_MAX ? owner->attributes[attribute]
@@ -88,16 +112,33 @@ size_t rcmf_check_stranger(struct check *check, struct frame *parent,
         explain_place(check, parent, home, element->line);
         return SIZE_MAX;
     }
-    const size_t rank = find_near(owner->children, owner->child_count, element->name);
+    const size_t rank = find_meant(owner, element->name);
     if (rank == SIZE_MAX || parent->counts[rank] >= owner->children[rank]->max_count) {
-        rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_UNKNOWN, element->line,
-                         "%s has no element <%s>; remove it", check->schema->edition->title, name);
+        rcmf_check_fault(
+            check, RULE_SCHEMA_ELEMENT_UNKNOWN, element->line,
+            "%s has no element <%s>; remove it, but keep what it holds if that belongs here",
+            check->schema->edition->title, name);
         return SIZE_MAX;
     }
     rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_UNKNOWN, element->line,
                      "%s has no element <%s>; did you mean <%s>?", check->schema->edition->title,
                      name, owner->children[rank]->name);
     return rank;
+}
+
+bool rcmf_check_run_on(struct check *check, const struct frame *record, int64_t line)
+{
+    const struct declaration *owner = record->declaration;
+    if (owner->max_count == 1 || owner->children[0]->max_count > 1 ||
+        record->counts[owner->child_count - 1] == 0) {
+        return false;
+    }
+    rcmf_check_children(check, record, line);
+    rcmf_check_fault(check, RULE_SCHEMA_ELEMENT_REPEATED, line,
+                     "<%s> may stand only once in each <%s>; if another begins here, add </%s><%s> "
+                     "before it",
+                     owner->children[0]->name, owner->name, owner->name, owner->name);
+    return true;
 }
 
 void rcmf_check_excess(struct check *check, const struct declaration *child, int64_t line)

@@ -8,6 +8,15 @@
 size_t rcmf_check_stranger(struct check *check, struct frame *parent,
                            const struct xml_element *element);
 
+/* An element that has slipped too deep is not also missing from where it belongs. */
+void rcmf_check_excuse(struct check *check, const char *name);
+
+/*
+ * For a record's first child when it comes again. If the record was complete, the tags between two
+ * records are missing: this reports that, ends the first, and returns true.
+ */
+bool rcmf_check_run_on(struct check *check, const struct frame *record, int64_t line);
+
 /* For the first child of its kind past the limit. */
 void rcmf_check_excess(struct check *check, const struct declaration *child, int64_t line);
 
