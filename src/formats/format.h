@@ -13,7 +13,15 @@ struct probe {
     struct span text; /* the head as UTF-8, NUL-terminated; empty for XML and binary data */
     const char *root; /* an XML root's local name, else NULL */
     const char *uri;  /* its namespace, or NULL */
+    bool *lacks_memory;
 };
+
+/* For the status of a recogniser's work: whether it is RCMF_OK. Lack of memory ends the search. */
+static inline bool rcmf_probe_check(const struct probe *probe, rcmf_status status)
+{
+    *probe->lacks_memory |= status == RCMF_NO_MEMORY;
+    return status == RCMF_OK;
+}
 
 /*
  * One pass over one input. A fault that spoils the whole file is FAIL_INPUT(error, ...), which the
@@ -26,8 +34,7 @@ struct reading {
     struct source *source; /* at its start */
     struct report report;
     struct error *error;
-    /* A reader fills it with values as written; the registry tidies it. A validator may reuse it.
-     */
+    /* A reader fills it with values as written, for the registry to tidy. Validators reuse it. */
     struct document *document;
 };
 

@@ -36,6 +36,7 @@ struct first_look {
     struct probe probe;
     rcmf_bytes text;
     struct arena names;
+    bool lacks_memory;
     bool has_fault;
     struct error fault;
 };
@@ -181,6 +182,7 @@ rcmf_status rcmf_recognise(const struct reading *reading, const struct format **
                                         .head = head,
                                         .is_whole = head.size < CHUNK_SIZE,
                                         .text = {"", 0}}};
+    look.probe.lacks_memory = &look.lacks_memory;
     rcmf_status status = take_first_look(&look);
     if (status == RCMF_OK) {
         *format = find_format(&look.probe);
@@ -188,7 +190,7 @@ rcmf_status rcmf_recognise(const struct reading *reading, const struct format **
     }
     rcmf_bytes_release(&look.text);
     rcmf_arena_release(&look.names);
-    return status;
+    return look.lacks_memory ? RCMF_NO_MEMORY : status;
 }
 
 rcmf_status rcmf_report_refusal(const struct reading *reading, rcmf_status status)

@@ -9,8 +9,7 @@ class Memory(FaultTest):
         for at in self.each(self.calls(export, "memory")):
             with self.subTest(at=at):
                 result = self.faulty(export, "memory", at)
-                # Recognising a table goes on without an allocation, and must still end right.
-                self.assertTrue(result.returncode == 0 or b"memory" in result.stderr + result.stdout)
+                self.assertIn(b"memory", result.stderr + result.stdout)
                 self.assertIn(result.returncode, (0, 3, 4))
                 self.assert_honest(result)
                 if result.returncode != 3:

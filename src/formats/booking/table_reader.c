@@ -57,7 +57,9 @@ static size_t score_header(const void *state, const struct row *row)
 static bool recognise(const struct probe *probe)
 {
     const struct header_test test = {score_header, probe->context};
-    return rcmf_delimited_has_header(probe->text, &test);
+    bool has_header = false;
+    return rcmf_probe_check(probe, rcmf_delimited_has_header(probe->text, &test, &has_header)) &&
+           has_header;
 }
 
 /* The site's name for a field wins over the usual ones. */

@@ -118,8 +118,7 @@ static bool recognise(const struct probe *probe)
     rcmf_outline_free(outline);
     rcmf_source_close(&source);
     if (status != RCMF_BAD_INPUT) {
-        /* Without memory, it is the reading that should fail. */
-        return status != RCMF_OK || rcmf_slots_suggest_booking(slots);
+        return rcmf_probe_check(probe, status) && rcmf_slots_suggest_booking(slots);
     }
     return is_broken_booking(probe, slots);
 }

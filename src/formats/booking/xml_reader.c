@@ -77,7 +77,8 @@ static bool recognise(const struct probe *probe)
     const bool may_follow =
         status == RCMF_BAD_INPUT &&
         (probe->role == RCMF_ROLE_BOOKING || (probe->is_whole && error.cause == CAUSE_ENCODING));
-    return status == RCMF_NO_MEMORY || may_follow || rcmf_slots_suggest_booking(slots);
+    (void)rcmf_probe_check(probe, status);
+    return may_follow || rcmf_slots_suggest_booking(slots);
 }
 
 static rcmf_status read_xml(struct reading *reading)

@@ -275,10 +275,12 @@ static rcmf_status find_header(struct span text, const struct header_test *test,
     return RCMF_OK;
 }
 
-bool rcmf_delimited_has_header(struct span text, const struct header_test *test)
+rcmf_status rcmf_delimited_has_header(struct span text, const struct header_test *test, bool *has)
 {
-    struct found_header found;
-    return text.size > 0 && (find_header(text, test, &found) != RCMF_OK || found.score > 0);
+    struct found_header found = {0};
+    TRY(text.size > 0 ? find_header(text, test, &found) : RCMF_OK);
+    *has = found.score > 0;
+    return RCMF_OK;
 }
 
 rcmf_status rcmf_delimited_open(struct delimited *table, struct source *source,

@@ -47,11 +47,9 @@ struct delimited {
     size_t cell_capacity;
 };
 
-/*
- * Whether decoded text, such as a probe's, has a header. Also true when memory runs out, so that
- * it is the reading which fails.
- */
-bool rcmf_delimited_has_header(struct span text, const struct header_test *test);
+/* Whether decoded text, such as a probe's, has a header. */
+RCMF_MUST_CHECK rcmf_status rcmf_delimited_has_header(struct span text,
+                                                      const struct header_test *test, bool *has);
 
 /*
  * Finds the delimiter (comma, semicolon, tab, bar, or that of a "sep=" line) and the header of a

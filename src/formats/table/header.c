@@ -113,11 +113,15 @@ static size_t score_transposed_header(const void *catalog, const struct row *row
 }
 
 /* A transposed header is mostly sample names, so it may show only by the rows below it. */
-bool rcmf_is_genotype_table(const struct catalog *catalog, struct span text)
+rcmf_status rcmf_is_genotype_table(const struct catalog *catalog, struct span text, bool *is_table)
 {
-    return rcmf_delimited_has_header(text, &(struct header_test){score_header, catalog}) ||
-           rcmf_delimited_has_header(text, &(struct header_test){score_marker_title, catalog}) ||
-           rcmf_delimited_has_header(text, &(struct header_test){score_marker_row, catalog});
+    const struct header_test tests[] = {
+        {score_header, catalog}, {score_marker_title, catalog}, {score_marker_row, catalog}};
+    *is_table = false;
+    for (size_t i = 0; i < COUNT_OF(tests) && !*is_table; i++) {
+        TRY(rcmf_delimited_has_header(text, &tests[i], is_table));
+    }
+    return RCMF_OK;
 }
 
 rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *source,
@@ -125,9 +129,14 @@ rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *sourc
                              struct error *error)
 {
     struct header_test test = {score_header, catalog};
-    const bool is_transposed = !rcmf_delimited_has_header(source->head, &test);
-    test.score = is_transposed ? score_transposed_header : score_header;
-    if (is_transposed && !rcmf_delimited_has_header(source->head, &test)) {
+    bool has_header = false;
+    TRY(rcmf_delimited_has_header(source->head, &test, &has_header));
+    const bool is_transposed = !has_header;
+    if (is_transposed) {
+        test.score = score_transposed_header;
+        TRY(rcmf_delimited_has_header(source->head, &test, &has_header));
+    }
+    if (!has_header) {
         return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0,
                           "rows start with a locus, but no header was found above them; title that "
                           "column \"Marker\", and each other column with its sample's name");
@@ -160,17 +169,23 @@ rcmf_status rcmf_header_check(const struct catalog *catalog, enum layout layout,
     return RCMF_OK;
 }
 
-bool rcmf_header_is_buried(const struct catalog *catalog, const struct row *row, size_t columns)
+rcmf_status rcmf_header_refuse_buried(const struct catalog *catalog, const struct row *row,
+                                      size_t columns, struct error *error)
 {
+    const char *text = row->cells[0].text;
+    bool is_buried = false;
     if (row->count > columns) {
         const struct row surplus = {.cells = row->cells + columns, .count = row->count - columns};
         const struct census census = take_census(catalog, &surplus);
-        return census.loci + census.markers + census.alleles > 1;
+        is_buried = census.loci + census.markers + census.alleles > 1;
+    } else if (row->count == 1 && strpbrk(text, ",;\t|") != NULL) {
+        const struct header_test test = {score_certain, catalog};
+        TRY(rcmf_delimited_has_header(rcmf_span(text), &test, &is_buried));
     }
-    const char *text = row->cells[0].text;
-    return row->count == 1 && strpbrk(text, ",;\t|") != NULL &&
-           rcmf_delimited_has_header(rcmf_span(text),
-                                     &(struct header_test){score_certain, catalog});
+    return is_buried ? FAIL_INPUT(error, CAUSE_SYNTAX, row->line,
+                                  "another table's header seems to stand here, in the middle of a "
+                                  "row or with another delimiter; give each table as its own file")
+                     : RCMF_OK;
 }
 
 enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,

@@ -12,7 +12,8 @@ enum layout {
     LAYOUT_TRANSPOSED /* a row for each marker */
 };
 
-bool rcmf_is_genotype_table(const struct catalog *catalog, struct span text);
+RCMF_MUST_CHECK rcmf_status rcmf_is_genotype_table(const struct catalog *catalog, struct span text,
+                                                   bool *is_table);
 
 /* As rcmf_delimited_open, for a source that rcmf_is_genotype_table accepted. */
 RCMF_MUST_CHECK rcmf_status rcmf_header_open(const struct catalog *catalog, struct source *source,
@@ -24,10 +25,12 @@ RCMF_MUST_CHECK rcmf_status rcmf_header_check(const struct catalog *catalog, enu
                                               const struct row *header, struct error *error);
 
 /*
- * Whether a row of a table with so many columns hides a header: one with another delimiter, or one
- * that goes on from the last row of a file without a final line end.
+ * Refuses a row of a table with so many columns if it hides a header: one with another delimiter,
+ * or one that goes on from the last row of a file without a final line end.
  */
-bool rcmf_header_is_buried(const struct catalog *catalog, const struct row *row, size_t columns);
+RCMF_MUST_CHECK rcmf_status rcmf_header_refuse_buried(const struct catalog *catalog,
+                                                      const struct row *row, size_t columns,
+                                                      struct error *error);
 
 /* The layout that a later row starts, as in files that were joined; LAYOUT_NONE for data. */
 enum layout rcmf_header_again(const struct catalog *catalog, enum layout current,

@@ -14,11 +14,8 @@ static bool has_allele(const struct plan *plan, const struct row *row)
 
 static rcmf_status read_row(struct table *table, const struct row *row)
 {
-    if (rcmf_header_is_buried(table->reading->document->catalog, row, table->plan.count)) {
-        return FAIL_INPUT(table->reading->error, CAUSE_SYNTAX, row->line,
-                          "another table's header seems to stand here, in the middle of a row or "
-                          "with another delimiter; give each table as its own file");
-    }
+    TRY(rcmf_header_refuse_buried(table->reading->document->catalog, row, table->plan.count,
+                                  table->reading->error));
     /* Until an allele stands under it, the header may be only a title that lists some loci. */
     if (table->plan.sample_problem != NULL) {
         return has_allele(&table->plan, row)
@@ -149,7 +146,10 @@ static rcmf_status read_table(struct reading *reading)
 
 static bool recognise(const struct probe *probe)
 {
-    return rcmf_is_genotype_table(&probe->context->catalog, probe->text);
+    bool is_table = false;
+    const rcmf_status status =
+        rcmf_is_genotype_table(&probe->context->catalog, probe->text, &is_table);
+    return rcmf_probe_check(probe, status) && is_table;
 }
 
 const struct format rcmf_format_table = {.name = "table",
