@@ -123,22 +123,6 @@ static void check_call_lengths(const struct report *report, const rcmf_sample *s
     }
 }
 
-static void check_rows(const rcmf_export *job, struct candidate *candidate)
-{
-    for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
-        for (const struct remark *at = run->sample->remarks.first; at != NULL; at = at->next) {
-            if (at->rule == rcmf_rule_at(RULE_TABLE_SHORT_ROW)) {
-                struct place place = at->place;
-                place.specimen = rcmf_sample_specimen_id(&candidate->sample);
-                rcmf_job_review(job, candidate, RULE_CALLS_SHIFTED, &place,
-                                "a cell that is missing from this short row would have moved the "
-                                "calls after it");
-                return;
-            }
-        }
-    }
-}
-
 static void check_profile(const rcmf_export *job, struct candidate *candidate)
 {
     const rcmf_sample *sample = &candidate->sample;
@@ -181,6 +165,6 @@ void rcmf_job_check_specimen(const rcmf_export *job, struct candidate *candidate
     sample.booking = &sound;
     rcmf_check_rapid_specimen(report, &job->header, &sample);
     rcmf_job_settle(job, candidate, mark);
-    check_rows(job, candidate);
+    rcmf_job_check_doubts(job, candidate);
     check_profile(job, candidate);
 }

@@ -33,7 +33,8 @@ enum str_item {
 };
 
 enum {
-    DNA_ITEM_PROFILE_ID = 3, /* of 18.015 */
+    DNA_ITEM_RESULT = 2, /* of 18.015, like the next */
+    DNA_ITEM_PROFILE_ID = 3,
     STR_MOST_ALLELES = 3,
     STR_HIGHEST_NUMBER = 999
 };

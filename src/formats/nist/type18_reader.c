@@ -9,6 +9,11 @@ const struct dna_code_detail rcmf_type18_codes[CODE_COUNT] = {
     [CODE_CELL_TYPE] = {"CELLULARTYPE", DNA_SAMPLE_TYPE, "4"},
     [CODE_PROFILE_TYPE] = {"PROFILETYPE", DNA_PROFILE, "0"}};
 
+enum {
+    CELLS_COMMINGLED = 2,
+    RESULT_UNABLE = 0
+};
+
 struct reader {
     struct nist_transaction *transaction;
     const struct type18_numbers *numbers;
@@ -182,6 +187,30 @@ static const char *in_later_edition(const struct reader *reader, const char *cel
     return rcmf_equal(cell_type, "9") ? "10" : rcmf_equal(cell_type, "10") ? "11" : cell_type;
 }
 
+static int code_of(const struct reader *reader, uint32_t field, size_t item)
+{
+    uint64_t code = 0;
+    const struct span text = rcmf_trim(rcmf_span(rcmf_nist_value(reader->record, field, item)));
+    return rcmf_parse_number(text, INT16_MAX, &code) ? (int)code : -1;
+}
+
+static void judge_sample(const struct reader *reader)
+{
+    if (!rcmf_type18_is_of_subject(reader->record)) {
+        remark(reader, RULE_TYPE18_DONOR, DNA_DONOR,
+               "the record does not give this as a sample from the subject of the transaction, so "
+               "it is not joined to the subject's booking data");
+    }
+    if (code_of(reader, DNA_SAMPLE_TYPE, 1) == CELLS_COMMINGLED) {
+        remark(reader, RULE_TYPE18_SAMPLE, DNA_SAMPLE_TYPE,
+               "the sample is commingled material, so it may be from several people");
+    }
+    if (code_of(reader, DNA_PROFILE, DNA_ITEM_RESULT) == RESULT_UNABLE) {
+        remark(reader, RULE_TYPE18_SAMPLE, DNA_PROFILE,
+               "the record has alleles, but gives its result as \"unable to process\"");
+    }
+}
+
 static rcmf_status read_details(const struct reader *reader)
 {
     struct detail **details = &reader->sample->details;
@@ -192,11 +221,6 @@ static rcmf_status read_details(const struct reader *reader)
         if (*value != '\0' && !rcmf_equal(value, code->usual)) {
             TRY(rcmf_detail_add(reader->document, details, code->name, value));
         }
-    }
-    if (!rcmf_type18_is_of_subject(reader->record)) {
-        remark(reader, RULE_TYPE18_DONOR, DNA_DONOR,
-               "the record does not give this as a sample from the subject of the transaction, so "
-               "it is not joined to the subject's booking data");
     }
     const char *collected = rcmf_nist_value(reader->record, DNA_COLLECTED, 1);
     struct datetime time;
@@ -234,6 +258,7 @@ rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
         return RCMF_NO_MEMORY;
     }
     TRY(rcmf_document_add_sample(reader.document, id, record->line, &reader.sample));
+    judge_sample(&reader);
     TRY(read_details(&reader));
     for (size_t i = 0; i < loci->row_count; i++) {
         reader.row = &loci->rows[i];

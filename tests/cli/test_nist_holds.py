@@ -1,0 +1,76 @@
+"""What a calls file or a livescan says of its person holds a specimen, in export and in watch."""
+
+from typing import Any
+
+from nist_support import DNA, DOD_HEADER, FBI_ARREST, Fields, dod, locus, tagged, transaction
+from runs import SiteTest, booking, booking_table
+from support import rules
+
+SITE = """
+export: {minimum_core_loci: 1}
+watch: {calls: calls, booking: booking, operator: st1, complete: rename}
+"""
+BOOKED = booking_table(booking(1, SPECIMENID="SW-1", SID="VA1234567"))
+Content = str | bytes
+
+
+class HoldTest(SiteTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.configure(SITE)
+
+    def dry_run(
+        self, calls: Content, bookings: tuple[Content, ...], *options: str, status: int
+    ) -> dict[str, Any]:
+        paths = [self.write(f"booking{i}", content) for i, content in enumerate(bookings)]
+        return self.export_files(
+            "--dry-run", "--calls", self.write("calls", calls), *options,
+            *(argument for path in paths for argument in ("--booking", path)), status=status,
+        )  # fmt: skip
+
+    def assert_passes(self, calls: Content, *bookings: Content) -> None:
+        self.assertEqual(len(self.dry_run(calls, bookings, status=0)["messages"]), 1)
+
+    def assert_review(self, rule: str, calls: Content, *bookings: Content) -> dict[str, Any]:
+        report = self.dry_run(calls, bookings, status=1)
+        self.assertEqual((report["held"], set(rules(report, "error"))), (["SW-1"], {rule}))
+        self.assertNotRegex(str(report), "QUILLFEATHER|OTHER|19900612|19700101")
+        released = self.dry_run(calls, bookings, "--release", "SW-1", status=0)
+        self.assertIn("hold-released", rules(released))
+        return report
+
+    def assert_watch_holds(self, rule: str, calls: Content, *bookings: Content) -> None:
+        """The bookings wait in the store before the calls come."""
+        (self.site / "calls").mkdir()
+        for i, content in enumerate(bookings):
+            self.write(f"site/booking/{i}", content)
+        watch = "watch", "--site", self.site_file, "--once"
+        self.rapidcmf(*watch)
+        self.write("site/calls/run", calls)
+        result = self.rapidcmf(*watch, status=1)
+        self.assertIn(f"[{rule}]", (result.stdout + result.stderr).decode())
+        self.assertEqual(self.dropped(), [])
+        self.rapidcmf(*watch, "--operator", "op1", "--release", "SW-1")
+        self.assertEqual(list(self.delivered()), ["SW-1"])
+
+
+class Donors(HoldTest):
+    def test_the_subjects_own_sample_passes(self) -> None:
+        self.assert_passes(dod(), BOOKED)
+
+    def test_another_donor(self) -> None:
+        cases: list[Fields] = [{6: "1"}, {6: "2"}, {6: None}, {15: "1^^SW-1^^"}]
+        for dna in cases:
+            self.assert_review("donor-in-doubt", dod(dna=dna), BOOKED)
+
+    def test_commingled_or_unprocessed(self) -> None:
+        for dna in ({10: "2^"}, {10: "02^"}, {15: "0^0^SW-1^^"}):
+            report = self.assert_review("calls-in-doubt", dod(dna={**dna}), BOOKED)
+            self.assertIn("type18-sample", rules(report, "warning"))
+
+    def test_silencing_the_warning_keeps_the_hold(self) -> None:
+        self.configure(SITE + "rules: {type18-donor: off}\n")
+        self.assert_review("donor-in-doubt", dod(dna={6: "1"}), BOOKED)
+
+    def test_in_watch(self) -> None:
+        self.assert_watch_holds("donor-in-doubt", dod(dna={6: "1"}), BOOKED)
