@@ -93,6 +93,19 @@ class Reading(NistTest):
         twice = transaction(FBI_HEADER, (2, 0, measured(2, b"2.002:0\x1d2.015:A\x1d2.015:B")))
         self.assertEqual(self.show(twice, status=1)["bookings"], [])
 
+    def test_rival_values_are_never_settled_by_their_order(self) -> None:
+        for number, value in ((9, "A^B"), (38, "20240305^20240306"), (45, "20240304^20240101")):
+            shown = self.show(fbi(person={number: value}), status=1)
+            self.assertEqual(faults(shown), [at("livescan-ambiguous", f"2.{number:03}")])
+        shown = self.show(mchs(person={702: "MS0990100|MS0990200"}), status=1)
+        self.assertEqual(faults(shown), [at("livescan-ambiguous", "2.702")])
+        self.show(fbi(person={9: "A^A", 73: "VA0990100^VA0990200"}))
+        self.show(fbi(person={17: "VA77^S"}), "livescan: {fields: {SID: 2.017.1}}")
+        for number, value in ((6, "0|1"), (10, "4^|2^"), (992, "0|1"), (992, "0^1")):
+            shown = self.show(dod(dna={number: value}), status=1)
+            self.assertIn(at("livescan-ambiguous", f"18.{number:03}"), faults(shown))
+            self.assertEqual("SPECIMENID" in shown["bookings"][0], number == 10)
+
     def test_a_fault_that_leaves_the_values_usable_warns(self) -> None:
         shown = self.show(mchs(person={701: "8897000232"}))
         self.assertEqual(faults(shown), [at("livescan-doubt", "2.701")])

@@ -5,7 +5,8 @@
 #include <string.h>
 
 enum {
-    MOST_CHOICES = 8
+    MOST_CHOICES = 8,
+    FIELD_AGENCIES = 73
 };
 
 static const char between_charges[] = "; ";
@@ -15,6 +16,7 @@ struct origin {
     struct nist_tag tag; /* the type is 0 if it comes from nowhere */
     size_t items[MOST_CHOICES];
     size_t item_count;
+    bool names_item; /* else the whole field is the value */
 };
 
 struct mapper {
@@ -33,6 +35,7 @@ static rcmf_status add_origin(struct mapper *mapper, struct setting_entry source
     struct origin *origin = &mapper->origins[field];
     origin->item_count = replaces ? 0 : origin->item_count;
     origin->tag = tag;
+    origin->names_item = tag.type != 0 && strpbrk(strchr(source.text, '.') + 1, "._") != NULL;
     if (origin->item_count < MOST_CHOICES) {
         origin->items[origin->item_count++] = tag.item;
     }
@@ -113,38 +116,29 @@ static struct place place_of(const struct mapper *mapper, rcmf_field field, char
         rcmf_nist_spot(record_of(mapper, field), mapper->origins[field].tag.number), tag);
 }
 
-static bool is_same(struct span left, struct span right)
+/* How many items the profile's table gives the field: 1 for a simple one, 0 if it has no row. */
+static size_t items_in_table(const struct mapper *mapper, rcmf_field field)
 {
-    return left.size == right.size && memcmp(left.text, right.text, left.size) == 0;
+    const struct nist_tag tag = mapper->origins[field].tag;
+    const struct nist_field_rule *rule =
+        rcmf_nist_find_rule(mapper->transaction->profile, tag.type, tag.number);
+    return rule == NULL ? 0 : rule->item_count == 0 ? 1 : rule->item_count;
 }
 
-/* Whether the occurrence has other values than this one, where a list was written with US. */
-static bool has_rivals(const struct origin *origin, const struct nist_row *row, struct span value)
-{
-    for (size_t i = 2; origin->items[0] == 1 && i <= row->count; i++) {
-        const struct span other = rcmf_trim(rcmf_span(rcmf_nist_item(row, i)));
-        if (other.size > 0 && !is_same(other, value)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Of several agencies the first counts, as the one that made the file. Other fields must agree. */
+/* Of the agencies in 2.073 the first counts, as the one that made the file. Others must agree. */
 static void gather_one(const struct mapper *mapper, rcmf_field field, rcmf_bytes *text)
 {
     const struct nist_field *source = source_of(mapper, field);
     const struct origin *origin = &mapper->origins[field];
-    const bool identifies = field == RCMF_SID || field == RCMF_FBI_NUMBER_UCN;
+    const bool is_simple = !origin->names_item && items_in_table(mapper, field) <= 1;
     struct span first = {"", 0};
-    bool agree = true;
+    bool agree = !is_simple || !rcmf_nist_has_rivals(source, true);
     for (size_t i = 0; i < source->row_count; i++) {
         const struct span value = value_in(origin, &source->rows[i]);
         first = first.size == 0 ? value : first;
-        agree = agree && (value.size == 0 || is_same(value, first)) &&
-                !(identifies && has_rivals(origin, &source->rows[i], first));
+        agree = agree && (value.size == 0 || rcmf_nist_is_same(value, first));
     }
-    if (agree || field == RCMF_ALTSOURCEORI) {
+    if (agree || (field == RCMF_ALTSOURCEORI && origin->tag.number == FIELD_AGENCIES)) {
         rcmf_bytes_append(text, first.text, first.size);
         return;
     }
@@ -252,7 +246,8 @@ static const struct nist_record *find_donor(const struct nist_transaction *trans
             count++;
         }
     }
-    return count == 1 && rcmf_type18_is_of_subject(dna) ? donor : NULL;
+    const bool is_clear = !rcmf_nist_has_rivals(rcmf_nist_field(dna, DNA_SUBJECT_LINK), true);
+    return count == 1 && is_clear && rcmf_type18_is_of_subject(dna) ? donor : NULL;
 }
 
 static rcmf_status add_unlinked(struct mapper *mapper, size_t people)

@@ -189,6 +189,27 @@ const char *rcmf_nist_value(const struct nist_record *record, uint32_t number, s
     return field == NULL ? "" : rcmf_nist_item(&field->rows[0], item);
 }
 
+bool rcmf_nist_is_same(struct span left, struct span right)
+{
+    return left.size == right.size && memcmp(left.text, right.text, left.size) == 0;
+}
+
+bool rcmf_nist_has_rivals(const struct nist_field *field, bool is_simple)
+{
+    struct span first = {"", 0};
+    for (size_t i = 0; field != NULL && i < field->row_count; i++) {
+        const struct nist_row *row = &field->rows[i];
+        for (size_t item = 1; item <= (is_simple ? row->count : 1); item++) {
+            const struct span value = rcmf_trim(rcmf_span(rcmf_nist_item(row, item)));
+            first = first.size == 0 ? value : first;
+            if (value.size > 0 && !rcmf_nist_is_same(value, first)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 int rcmf_nist_number(const char *text, int highest)
 {
     uint64_t number = 0;

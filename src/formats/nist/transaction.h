@@ -116,6 +116,12 @@ const struct nist_record *rcmf_nist_first_record(const struct nist_transaction *
 /* Items count from 1. Both give "" for what is absent. */
 const char *rcmf_nist_item(const struct nist_row *row, size_t item);
 const char *rcmf_nist_value(const struct nist_record *record, uint32_t number, size_t item);
+bool rcmf_nist_is_same(struct span left, struct span right);
+/*
+ * Whether the field's first item differs between its occurrences. In a simple field every item is
+ * a value, as a list may be written with US. `field` may be NULL.
+ */
+bool rcmf_nist_has_rivals(const struct nist_field *field, bool is_simple);
 /* The number, or -1 if the text is none up to `highest`. */
 int rcmf_nist_number(const char *text, int highest);
 

@@ -42,6 +42,7 @@ static bool has_alleles(const struct nist_row *row)
 bool rcmf_type18_is_of_subject(const struct nist_record *record)
 {
     return rcmf_equal(rcmf_nist_value(record, DNA_DONOR, 1), "0") &&
+           !rcmf_nist_has_rivals(rcmf_nist_field(record, DNA_DONOR), false) &&
            rcmf_equal(rcmf_nist_value(record, DNA_PROFILE, 1), "0");
 }
 
@@ -194,8 +195,27 @@ static int code_of(const struct reader *reader, uint32_t field, size_t item)
     return rcmf_parse_number(text, INT16_MAX, &code) ? (int)code : -1;
 }
 
+static void judge_rivals(const struct reader *reader)
+{
+    static const struct {
+        uint32_t number;
+        bool is_simple;
+    } fields[] = {{DNA_LABORATORY, false}, {DNA_SOURCE, true},       {DNA_ANALYSES, true},
+                  {DNA_DONOR, false},      {DNA_SAMPLE_TYPE, false}, {DNA_COLLECTED, true},
+                  {DNA_SUBJECT_LINK, true}};
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        if (rcmf_nist_has_rivals(rcmf_nist_field(reader->record, fields[i].number),
+                                 fields[i].is_simple)) {
+            remark(reader, RULE_LIVESCAN_AMBIGUOUS, fields[i].number,
+                   "the record gives several different values where one belongs; ask its sender "
+                   "to correct it");
+        }
+    }
+}
+
 static void judge_sample(const struct reader *reader)
 {
+    judge_rivals(reader);
     if (!rcmf_type18_is_of_subject(reader->record)) {
         remark(reader, RULE_TYPE18_DONOR, DNA_DONOR,
                "the record does not give this as a sample from the subject of the transaction, so "
