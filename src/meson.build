@@ -37,7 +37,7 @@ library_sources = files(
   'crypto/sign.c', 'crypto/token.c', 'crypto/trial.c', 'crypto/trust.c', 'crypto/verify.c',
   'export/controls.c', 'export/doubts.c', 'export/fingerprint.c', 'export/holds.c',
   'export/identity.c', 'export/init.c', 'export/job.c', 'export/join.c', 'export/kits.c',
-  'export/messages.c', 'export/profile.c', 'export/site.c', 'export/specimen.c',
+  'export/messages.c', 'export/persons.c', 'export/profile.c', 'export/site.c', 'export/specimen.c',
 )
 command_sources = files(
   'cli/arguments.c', 'cli/call.c', 'cli/characters.c', 'cli/checks.c', 'cli/command_convert.c',

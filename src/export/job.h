@@ -118,6 +118,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_job_merge_profile(rcmf_export *job, struct cand
 RCMF_MUST_CHECK rcmf_status rcmf_job_check(rcmf_export *job);
 RCMF_MUST_CHECK rcmf_status rcmf_job_assign_kits(rcmf_export *job);
 void rcmf_job_check_specimen(const rcmf_export *job, struct candidate *candidate);
+void rcmf_job_check_person(const rcmf_export *job, struct candidate *candidate);
 void rcmf_job_check_doubts(const rcmf_export *job, struct candidate *candidate);
 RCMF_MUST_CHECK rcmf_status rcmf_job_check_controls(rcmf_export *job);
 RCMF_MUST_CHECK rcmf_status rcmf_job_check_identities(rcmf_export *job);

@@ -84,7 +84,7 @@ static bool check_field(const struct report *report, const rcmf_booking *booking
 }
 
 /* The Rapid rules report a booking that has neither. */
-static void check_person(const struct report *report, const rcmf_booking *booking)
+static void check_person_id(const struct report *report, const rcmf_booking *booking)
 {
     const bool is_federal = rcmf_setting_is(report->context, SETTING_AGENCY_LEVEL, "federal");
     const rcmf_field needed = is_federal ? RCMF_FBI_NUMBER_UCN : RCMF_SID;
@@ -158,13 +158,14 @@ void rcmf_job_check_specimen(const rcmf_export *job, struct candidate *candidate
             sound.values[field] = NULL;
         }
     }
-    check_person(report, &candidate->booking);
+    check_person_id(report, &candidate->booking);
     check_batches(report, &candidate->sample);
     check_call_lengths(report, &candidate->sample);
     rcmf_sample sample = candidate->sample;
     sample.booking = &sound;
     rcmf_check_rapid_specimen(report, &job->header, &sample);
     rcmf_job_settle(job, candidate, mark);
+    rcmf_job_check_person(job, candidate);
     rcmf_job_check_doubts(job, candidate);
     check_profile(job, candidate);
 }

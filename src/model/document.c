@@ -37,6 +37,11 @@ bool rcmf_field_is_required(rcmf_field field)
     return fields[field].is_required;
 }
 
+bool rcmf_field_is_person_id(rcmf_field field)
+{
+    return field == RCMF_SID || field == RCMF_FBI_NUMBER_UCN;
+}
+
 const char *rcmf_header_tag(enum header_field field)
 {
     static const char *const tags[HEADER_FIELD_COUNT] = {

@@ -9,7 +9,8 @@
 #include "model/catalog.h"
 
 enum {
-    FIELD_COUNT = RCMF_SWABID + 1
+    FIELD_COUNT = RCMF_SWABID + 1,
+    PERSON_ID_COUNT = RCMF_FBI_NUMBER_UCN - RCMF_SID + 1
 };
 
 /* What only some formats carry, under its CMF 3.2 tag where it has one, such as READINGBY. */
@@ -86,6 +87,8 @@ struct rcmf_sample {
     size_t locus_count;
     size_t locus_capacity;
     const rcmf_booking *booking; /* where the same file has it, or after the join */
+    /* Whose a calls file says it is, by field from RCMF_SID on. Compared, but never exported. */
+    const char *person_ids[PERSON_ID_COUNT];
     struct detail *details;
     struct remarks remarks;
 };
@@ -158,6 +161,8 @@ const char *rcmf_header_tag(enum header_field field);
 /* The most characters that a Rapid file takes; 0 for a date or the swab ID. */
 size_t rcmf_field_limit(rcmf_field field);
 bool rcmf_field_is_required(rcmf_field field);
+/* The SID or the UCN. */
+bool rcmf_field_is_person_id(rcmf_field field);
 
 /* The booking's specimen ID, else the sample's name. */
 const char *rcmf_sample_specimen_id(const rcmf_sample *sample);

@@ -74,3 +74,39 @@ class Donors(HoldTest):
 
     def test_in_watch(self) -> None:
         self.assert_watch_holds("donor-in-doubt", dod(dna={6: "1"}), BOOKED)
+
+
+class Identifiers(HoldTest):
+    def rapid_file(self) -> str:
+        self.export_files("--calls", self.write("a", dod()), "--booking", self.write("b", BOOKED))
+        text = self.dropped()[0].read_text()
+        self.setUp()
+        return text
+
+    def test_a_transaction_of_another_sid_or_ucn(self) -> None:
+        self.assert_review("person-differs", dod(), BOOKED.replace("VA1234567", "VA7654321"))
+        other = booking(1, SPECIMENID="SW-1", SID="VA1234567", FBI_NUMBER_UCN="999999ZZ9")
+        self.assert_review("person-differs", dod(), booking_table(other))
+        self.assert_review("person-differs", dod({4: "MAP"}), booking_table(other))
+
+    def test_a_rapid_file_of_another_sid(self) -> None:
+        text = self.rapid_file()
+        self.assert_passes(text.replace("<SID>", "<SID> "), BOOKED)
+        self.assert_review("person-differs", text.replace("VA1234567", "VA7654321"), BOOKED)
+        twice = text.replace("</SID>", "</SID><SID>VA7654321</SID>")
+        self.assertEqual(self.dry_run(twice, (BOOKED,), status=1)["held"], ["SW-1"])
+
+    def test_the_calls_never_supply_an_identifier(self) -> None:
+        self.assertNotIn("123456AB7", self.rapid_file())
+
+    def test_a_donor_who_cannot_be_told(self) -> None:
+        people = tagged(2, 0, FBI_ARREST), tagged(2, 1, {15: "VA7654321"})
+        for link, rule in (("1", "person-differs"), (None, "donor-in-doubt")):
+            calls = transaction(DOD_HEADER, *people, tagged(18, 2, {**DNA, 992: link}))
+            self.assert_review(rule, calls, BOOKED)
+        calls = transaction(DOD_HEADER, tagged(2, 0, {15: "VA1234567|VA2"}), tagged(18, 1, DNA))
+        report = self.dry_run(calls, (BOOKED,), status=1)
+        self.assertEqual(rules(report, "error"), ["livescan-ambiguous"])
+
+    def test_in_watch(self) -> None:
+        self.assert_watch_holds("person-differs", dod(), BOOKED.replace("VA1234567", "VA7654321"))

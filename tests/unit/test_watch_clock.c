@@ -195,6 +195,7 @@ END_TEST
 /* Stores of every release hold these texts. */
 static const char *const stored_items[] = {
     "sample\t1\trun\\t1.txt\t2\tpositive\tW\\\\1\n"
+    "person\tSID\tZZ1\n"
     "locus\tTH01\t3\tFlexPlex27\tB\\n1\t6\tOL9.3\tOL\n"
     "locus\tvWA\t4\t\t\t17\n"
     "remark\tlocus-conflict\t5\tTH01\tgiven twice\n",

@@ -48,6 +48,13 @@ void rcmf_write_sample_item(const rcmf_sample *sample, rcmf_bytes *text)
     start_line(text, "sample\t1", sample->document->file, sample->line);
     put_value(text, kind_names[sample->kind]);
     put_value(text, sample->id);
+    for (rcmf_field field = RCMF_SID; rcmf_field_is_person_id(field); field++) {
+        if (sample->person_ids[field - RCMF_SID] != NULL) {
+            rcmf_bytes_append_string(text, "\nperson");
+            put_value(text, rcmf_field_tag(field));
+            put_value(text, sample->person_ids[field - RCMF_SID]);
+        }
+    }
     for (size_t i = 0; i < sample->locus_count; i++) {
         const rcmf_locus *locus = &sample->loci[i];
         start_line(text, "\nlocus", locus->name, locus->line);
@@ -141,6 +148,18 @@ static rcmf_status read_locus(struct item_reader *reader, rcmf_sample *sample)
     return RCMF_OK;
 }
 
+static rcmf_status read_person_id(struct item_reader *reader, rcmf_sample *sample)
+{
+    const char *tag = take_value(reader);
+    for (rcmf_field field = RCMF_SID; rcmf_field_is_person_id(field); field++) {
+        if (rcmf_equal(rcmf_field_tag(field), tag)) {
+            sample->person_ids[field - RCMF_SID] = take_optional(reader);
+            return RCMF_OK;
+        }
+    }
+    return refuse(reader);
+}
+
 static rcmf_status read_field(struct item_reader *reader, rcmf_booking *booking)
 {
     const char *tag = take_value(reader);
@@ -176,6 +195,8 @@ static rcmf_status read_lines(struct item_reader *reader, rcmf_sample *sample,
         const char *keyword = take_value(reader);
         if (rcmf_equal(keyword, "remark")) {
             TRY(read_remark(reader, sample != NULL ? &sample->remarks : &booking->remarks));
+        } else if (sample != NULL && rcmf_equal(keyword, "person")) {
+            TRY(read_person_id(reader, sample));
         } else if (sample != NULL) {
             TRY(rcmf_equal(keyword, "locus") ? read_locus(reader, sample) : refuse(reader));
         } else {

@@ -127,6 +127,10 @@ static rcmf_status end_booking_field(struct specimen_builder *builder, rcmf_fiel
         builder->sample->id = id == NULL ? "" : id;
     }
     rcmf_booking *booking = builder->booking;
+    if (booking == NULL && rcmf_field_is_person_id(field)) {
+        return keep_text(builder, builder->body, &builder->sample->person_ids[field - RCMF_SID],
+                         element->text);
+    }
     if (booking == NULL || !rcmf_is_blank(booking->values[field])) {
         return RCMF_OK;
     }
@@ -190,6 +194,9 @@ const char *rcmf_specimens_value(const struct specimen_builder *builder, const s
     case PART_LOCUS_DETAIL:
         return rcmf_detail_find(builder->locus.details, step->tag);
     case PART_BOOKING_FIELD:
+        if (builder->booking == NULL && rcmf_field_is_person_id((rcmf_field)step->field)) {
+            return builder->sample->person_ids[step->field - RCMF_SID];
+        }
         return step->field == RCMF_SPECIMENID ? builder->sample->id
                : builder->booking == NULL     ? NULL
                                               : builder->booking->values[step->field];

@@ -25,6 +25,7 @@ struct mapper {
     struct origin origins[FIELD_COUNT];
     const struct nist_record *person;
     rcmf_booking *booking;
+    struct remarks *remarks; /* that booking's, or those of the sample that is read as calls */
 };
 
 static rcmf_status add_origin(struct mapper *mapper, struct setting_entry source, bool replaces)
@@ -144,7 +145,7 @@ static void gather_one(const struct mapper *mapper, rcmf_field field, rcmf_bytes
     }
     char tag[NIST_TAG_SIZE];
     const struct place place = place_of(mapper, field, tag);
-    rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
+    rcmf_remark(mapper->document, mapper->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
                 "the transaction gives several different values for %s; correct it, or set %s to "
                 "none under livescan.fields and give the value in the swab list",
                 rcmf_field_tag(field), rcmf_field_tag(field));
@@ -173,14 +174,15 @@ static void gather_all(const struct mapper *mapper, rcmf_field field, rcmf_bytes
     if (kept < all) {
         char tag[NIST_TAG_SIZE];
         const struct place place = place_of(mapper, field, tag);
-        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_CHARGES, &place,
+        rcmf_remark(mapper->document, mapper->remarks, RULE_LIVESCAN_CHARGES, &place,
                     "%s takes %zu characters, so only the first %zu of the %zu entries are kept; "
                     "check that the qualifying one is among them",
                     rcmf_field_tag(field), rcmf_field_limit(field), kept, all);
     }
 }
 
-static rcmf_status take_field(const struct mapper *mapper, rcmf_field field)
+/* *value is NULL where the transaction leaves it in doubt. */
+static rcmf_status take_field(const struct mapper *mapper, rcmf_field field, const char **value)
 {
     rcmf_bytes text = {0};
     if (field == RCMF_ARRESTOFFENSECATEGORY || field == RCMF_SPECIMENCOMMENT) {
@@ -191,15 +193,17 @@ static rcmf_status take_field(const struct mapper *mapper, rcmf_field field)
     char tag[NIST_TAG_SIZE];
     const struct place place = place_of(mapper, field, tag);
     if (strstr(rcmf_bytes_text(&text), rcmf_nist_long_item) != NULL) {
-        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_NIST_FIELD_VALUE, &place,
+        rcmf_remark(mapper->document, mapper->remarks, RULE_NIST_FIELD_VALUE, &place,
                     "the value for %s is not ASCII or UTF-8, or is past the limit of %d KiB; "
                     "correct it at the livescan",
                     rcmf_field_tag(field), NIST_LIMIT_ITEM_BYTES / KIB);
     }
     rcmf_status status = rcmf_bytes_status(&text);
-    if (status == RCMF_OK) {
-        status = rcmf_booking_set(mapper->document, mapper->booking, field, text.data, place.line);
+    const char *kept = text.data;
+    if (status == RCMF_OK && !rcmf_arena_adopt(&mapper->document->arena, &kept)) {
+        status = RCMF_NO_MEMORY;
     }
+    *value = status == RCMF_OK ? kept : NULL;
     rcmf_bytes_release(&text);
     return status;
 }
@@ -207,9 +211,11 @@ static rcmf_status take_field(const struct mapper *mapper, rcmf_field field)
 static rcmf_status add_booking(struct mapper *mapper, rcmf_sample *sample)
 {
     TRY(rcmf_document_add_booking(mapper->document, mapper->person->line, &mapper->booking));
-    for (size_t i = 0; i < FIELD_COUNT; i++) {
-        if (has_value(mapper, (rcmf_field)i)) {
-            TRY(take_field(mapper, (rcmf_field)i));
+    mapper->remarks = &mapper->booking->remarks;
+    for (rcmf_field field = RCMF_SPECIMENID; field <= RCMF_SWABID; field++) {
+        if (has_value(mapper, field)) {
+            mapper->booking->lines[field] = source_of(mapper, field)->rows[0].line;
+            TRY(take_field(mapper, field, &mapper->booking->values[field]));
         }
     }
     if (sample == NULL) {
@@ -250,6 +256,38 @@ static const struct nist_record *find_donor(const struct nist_transaction *trans
     return count == 1 && is_clear && rcmf_type18_is_of_subject(dna) ? donor : NULL;
 }
 
+/* Where no one Type-2 record is the donor's, nothing can show that a booking is another person's.
+ */
+static rcmf_status identify_donor(struct mapper *mapper, const struct nist_record *dna,
+                                  rcmf_sample *sample)
+{
+    mapper->person = find_donor(mapper->transaction, dna);
+    mapper->remarks = &sample->remarks;
+    if (mapper->person == NULL && rcmf_type18_is_of_subject(dna) &&
+        rcmf_nist_first_record(mapper->transaction, NIST_DESCRIPTION) != NULL) {
+        char tag[NIST_TAG_SIZE];
+        const struct place place = rcmf_nist_place(rcmf_nist_spot(dna, DNA_SUBJECT_LINK), tag);
+        rcmf_remark(mapper->document, mapper->remarks, RULE_TYPE18_DONOR, &place,
+                    "the record does not name one Type-2 record as its donor's");
+    }
+    for (rcmf_field field = RCMF_SID; rcmf_field_is_person_id(field); field++) {
+        if (mapper->person != NULL && has_value(mapper, field)) {
+            TRY(take_field(mapper, field, &sample->person_ids[field - RCMF_SID]));
+        }
+    }
+    return RCMF_OK;
+}
+
+static rcmf_status identify_donors(struct mapper *mapper, rcmf_sample *const *samples)
+{
+    for (size_t i = 0; i < mapper->transaction->record_count; i++) {
+        if (samples[i] != NULL) {
+            TRY(identify_donor(mapper, mapper->transaction->records[i], samples[i]));
+        }
+    }
+    return RCMF_OK;
+}
+
 static rcmf_status add_unlinked(struct mapper *mapper, size_t people)
 {
     struct nist_transaction *transaction = mapper->transaction;
@@ -270,7 +308,7 @@ static rcmf_status add_unlinked(struct mapper *mapper, size_t people)
     if (people > 1 && event->tag.type == NIST_HEADER) {
         char tag[NIST_TAG_SIZE];
         const struct place place = rcmf_nist_place(rcmf_nist_spot(mapper->person, 0), tag);
-        rcmf_remark(mapper->document, &mapper->booking->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
+        rcmf_remark(mapper->document, mapper->remarks, RULE_LIVESCAN_AMBIGUOUS, &place,
                     "%zu Type-2 records share the event ID, and may be of different people; send "
                     "each in a transaction of its own",
                     people);
@@ -309,6 +347,14 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
     const bool is_wanted = transaction->reading->role == RCMF_ROLE_BOOKING;
     char type[FOLDED_SIZE];
     rcmf_fold_name(rcmf_nist_value(header, NIST_FIELD_TYPE, 1), type);
+    struct mapper mapper = {transaction, transaction->reading->document};
+    const struct node *fields = find_fields(profile, type);
+    if (fields != NULL) {
+        TRY(find_origins(&mapper, fields));
+    }
+    if (transaction->reading->role == RCMF_ROLE_CALLS) {
+        return identify_donors(&mapper, samples);
+    }
     if (rcmf_nist_lists(profile->applicants, type)) {
         return !is_wanted ? RCMF_OK
                           : NIST_REFUSE(transaction, RULE_LIVESCAN_APPLICANT,
@@ -317,10 +363,7 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
                                         "give the arrest transaction",
                                         type);
     }
-    struct mapper mapper = {transaction, transaction->reading->document};
-    const struct node *fields = find_fields(profile, type);
     if (fields != NULL) {
-        TRY(find_origins(&mapper, fields));
         TRY(add_bookings(&mapper, samples));
     }
     if (is_wanted && mapper.document->booking_count == 0) {

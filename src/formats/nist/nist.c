@@ -78,15 +78,12 @@ static rcmf_status fill_document(struct nist_transaction *transaction)
     if (rcmf_nist_first_record(transaction, NIST_DNA) != NULL) {
         TRY(read_samples(transaction, samples));
     }
-    if (reading->role != RCMF_ROLE_CALLS) {
-        return rcmf_nist_read_bookings(transaction, samples);
-    }
-    if (reading->document->sample_count == 0) {
+    if (reading->role == RCMF_ROLE_CALLS && reading->document->sample_count == 0) {
         return FAIL_INPUT(reading->error, CAUSE_WRONG_KIND, 0,
                           "this transaction has no Type-18 record with an STR profile, so it "
                           "holds no allele calls; it may be booking data");
     }
-    return RCMF_OK;
+    return rcmf_nist_read_bookings(transaction, samples);
 }
 
 /* Without a verdict, it reads. */
