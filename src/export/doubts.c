@@ -13,6 +13,7 @@ static const struct doubt {
      "the calls file does not give this as the profile of its subject"},
     {RULE_TYPE18_SAMPLE, RULE_CALLS_IN_DOUBT,
      "the calls file marks this sample as commingled, or as one that could not be processed"},
+    {RULE_LOCUS_PARTIAL, RULE_CALLS_IN_DOUBT, "a partial locus would go out as a whole genotype"},
 };
 
 static bool review_first(const rcmf_export *job, struct candidate *candidate,

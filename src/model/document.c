@@ -229,6 +229,12 @@ const rcmf_locus *rcmf_sample_find_locus(const rcmf_sample *sample, const struct
     return NULL;
 }
 
+bool rcmf_locus_is_partial(const rcmf_locus *locus)
+{
+    const char *mark = rcmf_detail_find(locus->details, DETAIL_PARTIAL);
+    return mark != NULL && !rcmf_same_name(mark, "false") && !rcmf_same_name(mark, "0");
+}
+
 struct allele_set rcmf_locus_alleles(const rcmf_locus *locus)
 {
     return (struct allele_set){locus->alleles, locus->allele_count};

@@ -169,6 +169,9 @@ const char *rcmf_sample_specimen_id(const rcmf_sample *sample);
 /* The specimen ID, else the swab ID, else NULL. */
 const char *rcmf_booking_name(const rcmf_booking *booking);
 const rcmf_locus *rcmf_sample_find_locus(const rcmf_sample *sample, const struct marker *marker);
+/* Whether its source says that it may lack an allele, so that one alone is no homozygote. */
+#define DETAIL_PARTIAL "PARTIALLOCUS"
+bool rcmf_locus_is_partial(const rcmf_locus *locus);
 /* Only a tidied locus keeps the set's promise of order. */
 struct allele_set rcmf_locus_alleles(const rcmf_locus *locus);
 

@@ -117,6 +117,13 @@ def form(sid: str = "MS09912345", number: str = "8897000231", subject: str = SUB
     ).replace("\n", "\r\n")
 
 
+def cmf33(partial: str) -> str:
+    return f"""<CODISImportFile xmlns="urn:CODISImportFile-schema">
+<HEADERVERSION>3.3</HEADERVERSION><KIT>Identifiler</KIT>
+<SPECIMEN><SPECIMENID>SW-1</SPECIMENID><LOCUS PARTIALLOCUS="{partial}"><LOCUSNAME>TH01</LOCUSNAME>
+<ALLELE><ALLELEVALUE>7</ALLELEVALUE></ALLELE></LOCUS></SPECIMEN></CODISImportFile>"""
+
+
 def at(rule: str, field: str) -> str:
     return f"{rule} {field}".strip()
 

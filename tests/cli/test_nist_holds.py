@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from nist_support import DNA, DOD_HEADER, FBI_ARREST, Fields, dod, locus, tagged, transaction
+from nist_support import (
+    DNA, DOD_HEADER, FBI_ARREST, Fields, cmf33, dod, locus, tagged, transaction,
+)  # fmt: skip
 from runs import SiteTest, booking, booking_table
 from support import rules
 
@@ -110,3 +112,15 @@ class Identifiers(HoldTest):
 
     def test_in_watch(self) -> None:
         self.assert_watch_holds("person-differs", dod(), BOOKED.replace("VA1234567", "VA7654321"))
+
+
+class PartialLoci(HoldTest):
+    def test_one_allele_is_not_taken_for_a_homozygote(self) -> None:
+        for calls in (cmf33("true"), cmf33("1"), dod(dna={16: locus(62, "7")})):
+            report = self.assert_review("calls-in-doubt", calls, BOOKED)
+            found = {(f["rule"], f.get("locus")) for f in report["findings"]}
+            self.assertLessEqual({("locus-partial", "TH01"), ("calls-in-doubt", "TH01")}, found)
+        self.assert_passes(cmf33("false"), BOOKED)
+
+    def test_in_watch(self) -> None:
+        self.assert_watch_holds("calls-in-doubt", cmf33("true"), BOOKED)

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from nist_support import NistTest, at, dod, faults, locus
+from nist_support import NistTest, at, cmf33, dod, faults, locus
 from support import SHARED, SOURCE, Argument, needs_shared
 
 # The numbers of D1S1656, the Y loci, X and Y are made up, as a site's could be.
@@ -111,6 +111,8 @@ class Reading(Type18Test):
         for loci, rule in (
             (locus(62, "6", flags="1^1^0"), "type18-call"),
             (locus(62, "6", kind=2), "type18-call"),
+            (locus(62, "", "7"), "type18-call"),
+            (locus(62, "6", "", "7"), "type18-call"),
             (locus("9" * 30, "6"), "type18-call"),
             (locus(62, "6") + "^" + locus(64, "17"), "nist-separator"),
         ):
@@ -205,6 +207,15 @@ class Writing(Type18Test):
         for target in TARGETS:
             output, found = self.convert(target, table(samples), *OPTIONS, status=1)
             self.assertEqual((output, found.count("type18-allele")), (b"", len(samples)))
+
+    def test_a_partial_locus_never_becomes_a_homozygote(self) -> None:
+        for source in (cmf33("true"), dod(dna={16: locus(62, "7")})):
+            for target in TARGETS:
+                self.assertIn("type18-allele", self.convert(target, source, *OPTIONS, status=1)[1])
+            self.assertIn("convert-allele", self.convert("rapid", source, status=1)[1])
+            self.assertIn("locus-partial", self.convert("table", source)[1])
+            self.assertIn("PARTIALLOCUS", self.errors)
+        self.convert("ebts", cmf33("false"), *OPTIONS)
 
     def test_unmapped_loci_and_kits(self) -> None:
         source = table({"S": {"TH01": ["6"], "SE33": ["18"], "Amelogenin": ["X"]}})

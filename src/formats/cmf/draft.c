@@ -35,6 +35,12 @@ static void check_alleles(struct draft *draft, const rcmf_sample *sample, const 
 {
     const struct report *report = &draft->writing->report;
     const struct place place = rcmf_sample_place(sample, locus);
+    if (draft->target == TO_RAPID && rcmf_locus_is_partial(locus)) {
+        rcmf_report(report, RULE_CONVERT_ALLELE, &place,
+                    "%s would give this partial locus as a whole genotype; complete or remove it "
+                    "in the source",
+                    draft->writing->target);
+    }
     for (size_t i = 0; i < locus->allele_count; i++) {
         const struct allele *allele = &locus->alleles[i];
         const bool is_partial =

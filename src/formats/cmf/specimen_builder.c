@@ -63,7 +63,7 @@ static rcmf_status start_locus(struct specimen_builder *builder, const struct xm
     }
     return partial == NULL
                ? RCMF_OK
-               : keep_detail(builder, &locus->details, "PARTIALLOCUS", rcmf_span(partial));
+               : keep_detail(builder, &locus->details, DETAIL_PARTIAL, rcmf_span(partial));
 }
 
 static bool is_true(const char *text)

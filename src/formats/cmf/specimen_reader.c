@@ -155,7 +155,12 @@ static void end_locus(struct reader *reader, int64_t line)
     if (builder->locus.name == NULL) {
         doubt(reader, RULE_CALLS_UNCLEAR, line, "a locus has no name; add its <LOCUSNAME>");
     }
-    const rcmf_sample *sample = builder->sample;
+    rcmf_sample *sample = builder->sample;
+    if (builder->locus.allele_count > 0 && rcmf_locus_is_partial(&builder->locus)) {
+        rcmf_remark(builder->body, &sample->remarks, RULE_LOCUS_PARTIAL,
+                    &(struct place){.line = builder->locus.line},
+                    "the locus is marked as partial, so it may lack an allele");
+    }
     struct remark *remark =
         reader->before_locus == NULL ? sample->remarks.first : reader->before_locus->next;
     for (; remark != NULL; remark = remark->next) {

@@ -246,6 +246,12 @@ static void gather_alleles(const struct writer *writer, const rcmf_locus *locus,
     const struct place place = rcmf_sample_place(writer->sample, locus);
     const struct report *report = &writer->writing->report;
     char genotype[GENOTYPE_SIZE];
+    if (rcmf_locus_is_partial(locus)) {
+        rcmf_report(report, RULE_TYPE18_ALLELE, &place,
+                    "Type-18 would give this partial locus as a precise genotype; complete or "
+                    "remove it in the source");
+        return;
+    }
     if (locus->allele_count > STR_MOST_ALLELES) {
         rcmf_report(report, RULE_TYPE18_ALLELE, &place,
                     "Type-18 carries %d alleles at a locus, and this one has %s; review the calls",

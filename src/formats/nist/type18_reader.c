@@ -39,6 +39,18 @@ static bool has_alleles(const struct nist_row *row)
     return false;
 }
 
+/* Whether an allele stands after an empty place. */
+static bool has_gap(const struct nist_row *row)
+{
+    for (size_t i = 1; i < STR_MOST_ALLELES; i++) {
+        if (rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i - 1)) &&
+            !rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool rcmf_type18_is_of_subject(const struct nist_record *record)
 {
     return rcmf_equal(rcmf_nist_value(record, DNA_DONOR, 1), "0") &&
@@ -134,7 +146,7 @@ static rcmf_status read_kit_and_batch(const struct reader *reader, rcmf_locus *l
                : RCMF_NO_MEMORY;
 }
 
-static void judge_call(const struct reader *reader, const rcmf_locus *locus)
+static rcmf_status judge_call(const struct reader *reader, rcmf_locus *locus)
 {
     const struct nist_row *row = reader->row;
     const struct marker *marker = locus->match.marker;
@@ -148,7 +160,18 @@ static void judge_call(const struct reader *reader, const rcmf_locus *locus)
         remark(reader, RULE_TYPE18_CALL, DNA_STR,
                "the record's STR type (autosomal, X or Y) is not this locus's; check its number "
                "under type18.loci against the sender's list");
+    } else if (has_gap(row)) {
+        remark(
+            reader, RULE_TYPE18_CALL, DNA_STR,
+            "an allele follows an empty place, so one may be lost; ask the sender to correct it");
+    } else if (marker != NULL && marker->type == MARKER_AUTOSOMAL &&
+               rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + 1))) {
+        remark(reader, RULE_LOCUS_PARTIAL, DNA_STR,
+               "the locus has one allele, where a homozygote would repeat it, so it may lack "
+               "another");
+        return rcmf_detail_add(reader->document, &locus->details, DETAIL_PARTIAL, "true");
     }
+    return RCMF_OK;
 }
 
 static rcmf_status read_locus(struct reader *reader)
@@ -173,7 +196,7 @@ static rcmf_status read_locus(struct reader *reader)
                "type18.loci in the site file has no locus with this number, so it is shown by "
                "number and cannot be exported; add it");
     }
-    judge_call(reader, locus);
+    TRY(judge_call(reader, locus));
     TRY(read_alleles(reader, locus));
     return read_kit_and_batch(reader, locus);
 }
