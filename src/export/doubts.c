@@ -14,6 +14,8 @@ static const struct doubt {
     {RULE_TYPE18_SAMPLE, RULE_CALLS_IN_DOUBT,
      "the calls file marks this sample as commingled, or as one that could not be processed"},
     {RULE_LOCUS_PARTIAL, RULE_CALLS_IN_DOUBT, "a partial locus would go out as a whole genotype"},
+    {RULE_LIVESCAN_SUBJECT, RULE_PERSON_DIFFERS,
+     "the e-mail's subject line is of another arrest or person than its body"},
 };
 
 static bool review_first(const rcmf_export *job, struct candidate *candidate,

@@ -20,9 +20,32 @@ static void check_run(const rcmf_export *job, struct candidate *candidate, const
     }
 }
 
+static void check_trait(const rcmf_export *job, struct candidate *candidate, enum trait trait)
+{
+    const rcmf_booking *first = NULL;
+    for (const struct booking_link *link = candidate->bookings; link != NULL; link = link->next) {
+        const rcmf_booking *booking = link->booking;
+        if (booking->traits[trait] == 0) {
+            continue;
+        }
+        first = first != NULL ? first : booking;
+        if (booking->traits[trait] != first->traits[trait]) {
+            const struct place here = {.file = booking->document->file,
+                                       .line = booking->line,
+                                       .specimen = rcmf_booking_name(&candidate->booking)};
+            rcmf_job_review(job, candidate, RULE_PERSON_DIFFERS, &here,
+                            "this record is of the same event as one in %s, but has another %s",
+                            first->document->file, trait == TRAIT_NAME ? "name" : "date of birth");
+            return;
+        }
+    }
+}
+
 void rcmf_job_check_person(const rcmf_export *job, struct candidate *candidate)
 {
     for (const struct run_link *run = candidate->runs; run != NULL; run = run->next) {
         check_run(job, candidate, run->sample);
     }
+    check_trait(job, candidate, TRAIT_NAME);
+    check_trait(job, candidate, TRAIT_BIRTH);
 }

@@ -93,6 +93,13 @@ struct rcmf_sample {
     struct remarks remarks;
 };
 
+/* What a livescan record says of its person. Only digests of these are kept, to be compared. */
+enum trait {
+    TRAIT_NAME,
+    TRAIT_BIRTH,
+    TRAIT_COUNT
+};
+
 /* Once the document is tidied, values are trimmed and not blank, and dates are ISO local time. */
 struct rcmf_booking {
     const struct document *document;
@@ -100,6 +107,7 @@ struct rcmf_booking {
     const char *values[FIELD_COUNT];
     int64_t lines[FIELD_COUNT];
     const struct document *origins[FIELD_COUNT]; /* where a join took a value from; else NULL */
+    uint64_t traits[TRAIT_COUNT];                /* 0 where there is none */
     struct remarks remarks;
 };
 

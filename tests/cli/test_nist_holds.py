@@ -3,9 +3,10 @@
 from typing import Any
 
 from nist_support import (
-    DNA, DOD_HEADER, FBI_ARREST, Fields, cmf33, dod, locus, tagged, transaction,
+    DNA, DOD_HEADER, FBI_ARREST, SUBJECT, Fields, cmf33, dod, fbi, form, locus, mail, mchs, tagged,
+    transaction,
 )  # fmt: skip
-from runs import SiteTest, booking, booking_table
+from runs import SiteTest, booking, booking_table, calls_table, profile
 from support import rules
 
 SITE = """
@@ -124,3 +125,39 @@ class PartialLoci(HoldTest):
 
     def test_in_watch(self) -> None:
         self.assert_watch_holds("calls-in-doubt", cmf33("true"), BOOKED)
+
+
+class Events(HoldTest):
+    CALLS = calls_table(("SW-1", profile(1)))
+    SWABS = "Specimen ID,Specimen Category,Unique Event ID\nSW-1,Arrestee,8897000231\n"
+    OTHERS_FORM = form().replace("QUILLFEATHER, ORSON", "OTHER, PAT")
+
+    def assert_differs(self, *bookings: Content) -> dict[str, Any]:
+        return self.assert_review("person-differs", self.CALLS, self.SWABS, *bookings)
+
+    def test_case_punctuation_and_missing_parts_do_not_count(self) -> None:
+        for content in (
+            form(), form(subject="ARR;8897000231;Quill-Feather,Orson;19900612;L"),
+            form(subject="ARR; 8897000231"), form().split("\r\n\r\n", 1)[1],
+        ):  # fmt: skip
+            self.assert_passes(self.CALLS, self.SWABS, mail(mchs(), "the arrest"), content)
+
+    def test_a_form_of_another_person(self) -> None:
+        self.assert_differs(mchs(), self.OTHERS_FORM)
+        self.assert_differs(mchs(), self.OTHERS_FORM.split("\r\n\r\n", 1)[1])
+        self.assert_differs(mchs(), form().replace("19900612", "19700101"))
+
+    def test_two_arrests_of_different_people(self) -> None:
+        self.assert_differs(mchs(), mchs(person={18: "OTHER^PAT^^"}), form())
+        self.configure(SITE + "livescan: {event_field: 1.009}\n")
+        self.assert_differs(fbi({9: "8897000231"}), fbi({9: "8897000231"}, {18: "OTHER,PAT"}))
+
+    def test_a_subject_line_that_contradicts_its_body(self) -> None:
+        subject = SUBJECT.replace("8897000231", "123456789X")
+        self.assertIn("livescan-subject", rules(self.assert_differs(mchs(), form(subject=subject))))
+        self.assert_differs(mail(mchs(), subject), form())
+        self.assert_differs(mchs(), form().replace("Name: QUILLFEATHER", "Name: OTHER"))
+
+    def test_in_watch(self) -> None:
+        self.assert_watch_holds("person-differs", self.CALLS, self.SWABS, mchs(), self.OTHERS_FORM)
+        self.assert_state_hides("QUILLFEATHER", "19900612")

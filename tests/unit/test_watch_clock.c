@@ -199,7 +199,8 @@ static const char *const stored_items[] = {
     "locus\tTH01\t3\tFlexPlex27\tB\\n1\t6\tOL9.3\tOL\n"
     "locus\tvWA\t4\t\t\t17\n"
     "remark\tlocus-conflict\t5\tTH01\tgiven twice\n",
-    "booking\t1\tb.csv\t7\nfield\tSPECIMENID\t7\tS1\nfield\tSWABID\t8\tW1\n"};
+    "booking\t1\tb.csv\t7\nfield\tSPECIMENID\t7\tS1\nfield\tSWABID\t8\tW1\n"
+    "traits\t9223372036854775807\t0\n"};
 
 START_TEST(a_stored_item_reads_back_as_it_was_written)
 {

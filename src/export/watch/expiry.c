@@ -6,6 +6,7 @@
 static bool is_in_dispute(const rcmf_item *item)
 {
     return rcmf_equal(item->reason, rcmf_rule_at(RULE_BOOKING_CONFLICT)->id) ||
+           rcmf_equal(item->reason, rcmf_rule_at(RULE_PERSON_DIFFERS)->id) ||
            rcmf_equal(item->reason, rcmf_rule_at(RULE_RUNS_DIFFER)->id);
 }
 

@@ -81,6 +81,11 @@ void rcmf_write_booking_item(const rcmf_booking *booking, rcmf_bytes *text)
             put_value(text, booking->values[field]);
         }
     }
+    const uint64_t *traits = booking->traits;
+    if (traits[TRAIT_NAME] != 0 || traits[TRAIT_BIRTH] != 0) {
+        rcmf_bytes_printf(text, "\ntraits\t%" PRIu64 "\t%" PRIu64, traits[TRAIT_NAME],
+                          traits[TRAIT_BIRTH]);
+    }
     put_remarks(text, &booking->remarks);
 }
 
@@ -199,6 +204,9 @@ static rcmf_status read_lines(struct item_reader *reader, rcmf_sample *sample,
             TRY(read_person_id(reader, sample));
         } else if (sample != NULL) {
             TRY(rcmf_equal(keyword, "locus") ? read_locus(reader, sample) : refuse(reader));
+        } else if (rcmf_equal(keyword, "traits")) {
+            booking->traits[TRAIT_NAME] = (uint64_t)take_number(reader);
+            booking->traits[TRAIT_BIRTH] = (uint64_t)take_number(reader);
         } else {
             TRY(rcmf_equal(keyword, "field") ? read_field(reader, booking) : refuse(reader));
         }

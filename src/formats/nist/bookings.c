@@ -1,5 +1,6 @@
 #include "formats/nist/bookings.h"
 
+#include "formats/nist/traits.h"
 #include "formats/nist/type18.h"
 
 #include <string.h>
@@ -212,6 +213,11 @@ static rcmf_status add_booking(struct mapper *mapper, rcmf_sample *sample)
 {
     TRY(rcmf_document_add_booking(mapper->document, mapper->person->line, &mapper->booking));
     mapper->remarks = &mapper->booking->remarks;
+    rcmf_nist_take_traits(mapper->person, mapper->booking);
+    if (mapper->transaction->subject_differs) {
+        rcmf_nist_doubt_subject(mapper->document, mapper->booking,
+                                rcmf_nist_spot(mapper->person, 0));
+    }
     for (rcmf_field field = RCMF_SPECIMENID; field <= RCMF_SWABID; field++) {
         if (has_value(mapper, field)) {
             mapper->booking->lines[field] = source_of(mapper, field)->rows[0].line;

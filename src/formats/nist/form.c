@@ -1,6 +1,7 @@
 /* The MCHS DNA Database Collection Form, which brings the SID for an arrest's tracking number. */
 #include "formats/nist/checks.h"
 #include "formats/nist/stream.h"
+#include "formats/nist/traits.h"
 #include "formats/registry.h"
 
 #include <stdio.h>
@@ -22,6 +23,7 @@ struct reader {
     bool in_subject;
     bool after_letterhead;
     rcmf_booking *booking; /* of the form being read */
+    bool has_name;
 };
 
 static bool is_letterhead(const char *line)
@@ -101,19 +103,62 @@ static rcmf_status close_form(struct reader *reader)
     return RCMF_OK;
 }
 
+static void report_subject(struct reader *reader, const char *what)
+{
+    const struct nist_spot spot = at_line(reader->lines.number);
+    rcmf_nist_fault(reader->transaction, RULE_MCHS_SUBJECT, spot,
+                    "the %s differs from the one in the e-mail's subject line; check that both "
+                    "are of the same booking",
+                    what);
+    rcmf_nist_doubt_subject(reader->document, reader->booking, spot);
+}
+
 static void check_tracking_number(struct reader *reader)
 {
     const char *number = reader->booking->values[RCMF_UNIQUEEVENTID];
-    const struct nist_spot spot = at_line(reader->lines.number);
     char in_subject[FOLDED_SIZE];
-    rcmf_nist_check_tracking_number(reader->transaction, spot, number);
+    rcmf_nist_check_tracking_number(reader->transaction, at_line(reader->lines.number), number);
     rcmf_mchs_subject_part(rcmf_bytes_text(&reader->subject), SUBJECT_ID, in_subject);
     if (*in_subject != '\0' && !rcmf_same_name(number, in_subject)) {
-        rcmf_nist_fault(reader->transaction, RULE_MCHS_SUBJECT, spot,
-                        "the tracking number differs from the one in the e-mail's subject line; "
-                        "check that both are of the same booking");
+        report_subject(reader, "tracking number");
     }
     rcmf_bytes_truncate(&reader->subject, 0);
+}
+
+/* The form has the subject line of the arrest that it answers (ICD D.3). */
+static rcmf_status open_form(struct reader *reader)
+{
+    TRY(rcmf_document_add_booking(reader->document, reader->lines.number, &reader->booking));
+    char part[FOLDED_SIZE];
+    rcmf_mchs_subject_part(rcmf_bytes_text(&reader->subject), SUBJECT_NAME, part);
+    reader->booking->traits[TRAIT_NAME] = rcmf_trait_digest(part);
+    rcmf_mchs_subject_part(rcmf_bytes_text(&reader->subject), SUBJECT_BIRTH, part);
+    reader->booking->traits[TRAIT_BIRTH] = rcmf_trait_digest(part);
+    reader->has_name = false;
+    return RCMF_OK;
+}
+
+/* "Name: last, first, middle, suffix", of which a subject line has the first two. */
+static void take_name(struct reader *reader, const char *line)
+{
+    static const char label[] = "Name:";
+    const char *text = rcmf_trim(rcmf_span(line)).text;
+    if (reader->has_name || !rcmf_starts_with(text, label)) {
+        return;
+    }
+    reader->has_name = true;
+    text += strlen(label);
+    size_t size = strcspn(text, ",");
+    size += text[size] == ',' ? 1 + strcspn(text + size + 1, ",") : 0;
+    char name[FOLDED_SIZE];
+    (void)snprintf(name, sizeof name, "%.*s", (int)size, text);
+    const uint64_t digest = rcmf_trait_digest(name);
+    uint64_t *known = &reader->booking->traits[TRAIT_NAME];
+    if (*known == 0) {
+        *known = digest;
+    } else if (digest != 0 && digest != *known) {
+        report_subject(reader, "name");
+    }
 }
 
 static rcmf_status take_labels(struct reader *reader, const char *line)
@@ -128,6 +173,7 @@ static rcmf_status take_labels(struct reader *reader, const char *line)
     if (!had_number && reader->booking->values[RCMF_UNIQUEEVENTID] != NULL) {
         check_tracking_number(reader);
     }
+    take_name(reader, line);
     return RCMF_OK;
 }
 
@@ -140,7 +186,7 @@ static rcmf_status take_line(struct reader *reader, const char *line)
         reader->after_letterhead = is_letterhead(line);
     }
     if (is_title) {
-        return rcmf_document_add_booking(reader->document, reader->lines.number, &reader->booking);
+        return open_form(reader);
     }
     /* The next message, of whatever kind, ends the form. */
     if (reader->after_letterhead || reader->in_subject) {
