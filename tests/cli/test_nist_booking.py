@@ -138,6 +138,20 @@ class Reading(NistTest):
         for broken in (form() + "(SID): MS1\n", form().split("345")[0], form("MS099=\n12345")):
             self.assertEqual(faults(self.show(broken, status=1)), ["mchs-form"])
 
+    def test_a_value_on_the_form_is_never_cut(self) -> None:
+        for broken in (
+            form("MS099 12345"), form("MS099 AB"), form("MS099\n12345"),
+            form(number="8897000231 7"), form(number="8897000231 ATN: 123456789X"),
+        ):  # fmt: skip
+            self.assertEqual(faults(self.show(broken, status=1)), ["mchs-form"])
+        self.assertEqual(self.show(form("MS09912345\n"))["bookings"][0]["SID"], "MS09912345")
+
+    def test_an_arrest_and_a_form_in_one_file_are_refused(self) -> None:
+        arrest, far = mail(mchs()), "Text.\n" * 30000
+        for content in (arrest + "\n" + form(), form() + arrest, form() + far + arrest):
+            shown = self.show(content, status=1)
+            self.assertEqual((faults(shown), shown["bookings"]), (["file-syntax"], []))
+
 
 class SiteProfiles(NistTest):
     STATE = """

@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char title[] = "DNA Database Collection Form";
-
 static const struct label {
     const char *text;
     const char *name;
@@ -24,6 +22,7 @@ struct reader {
     bool after_letterhead;
     rcmf_booking *booking; /* of the form being read */
     bool has_name;
+    int64_t sid_ends_line; /* the number of a line that has nothing after the SID */
 };
 
 static bool is_letterhead(const char *line)
@@ -41,7 +40,7 @@ static bool recognise(const struct probe *probe)
         const size_t size = strcspn(text, "\r\n");
         char line[MESSAGE_SIZE] = "";
         memcpy(line, text, size < sizeof line ? size : sizeof line - 1);
-        if (after_letterhead && rcmf_same_name(line, title)) {
+        if (after_letterhead && rcmf_nist_is_form_title(line)) {
             return true;
         }
         if (!rcmf_same_name(line, "")) {
@@ -57,6 +56,25 @@ static struct nist_spot at_line(int64_t line)
     return (struct nist_spot){.offset = -1, .line = line};
 }
 
+/* An SID has no fixed size, so only the next label shows that a space did not split it. */
+static bool ends_value(const struct reader *reader, const struct label *label, const char *end)
+{
+    const struct span rest = rcmf_trim(rcmf_span(end));
+    if (rest.size == 0) {
+        return *end != '\0' || reader->lines.terminated || label->field != RCMF_SID;
+    }
+    return rest.text != end && (label->field == RCMF_SID ? rcmf_starts_with(rest.text, "ATN:")
+                                                         : rcmf_is_letter(*rest.text));
+}
+
+static rcmf_status refuse_value(const struct reader *reader, const struct label *label)
+{
+    return NIST_REFUSE(reader->transaction, RULE_MCHS_FORM, at_line(reader->lines.number),
+                       "the form's %s is empty, split, cut off or damaged; save the message again, "
+                       "as plain text",
+                       label->name);
+}
+
 static rcmf_status take_label(struct reader *reader, const struct label *label, const char *after)
 {
     const char *start = rcmf_trim(rcmf_span(after)).text;
@@ -65,17 +83,14 @@ static rcmf_status take_label(struct reader *reader, const struct label *label, 
         size++;
     }
     const char *end = start + size;
-    const bool ends_well = *end == '\0'
-                               ? reader->lines.terminated || label->field != RCMF_SID
-                               : rcmf_trim(rcmf_span(end)).text != end || rcmf_is_blank(end);
     const bool has_size = label->field == RCMF_SID ? size > 0 && size < FOLDED_SIZE
                                                    : size == MCHS_TRACKING_DIGITS + 1;
     const struct nist_spot spot = at_line(reader->lines.number);
-    if (!ends_well || !has_size || strcspn(start, "0123456789") >= size) {
-        return NIST_REFUSE(reader->transaction, RULE_MCHS_FORM, spot,
-                           "the form's %s is empty, cut off or damaged; save the message again, "
-                           "as plain text",
-                           label->name);
+    if (!ends_value(reader, label, end) || !has_size || strcspn(start, "0123456789") >= size) {
+        return refuse_value(reader, label);
+    }
+    if (label->field == RCMF_SID && rcmf_is_blank(end)) {
+        reader->sid_ends_line = spot.line;
     }
     char value[FOLDED_SIZE];
     (void)snprintf(value, sizeof value, "%.*s", (int)size, start);
@@ -164,9 +179,14 @@ static void take_name(struct reader *reader, const char *line)
 static rcmf_status take_labels(struct reader *reader, const char *line)
 {
     const bool had_number = reader->booking->values[RCMF_UNIQUEEVENTID] != NULL;
+    const char *text = rcmf_trim(rcmf_span(line)).text;
+    /* A mail program may have wrapped the line within the SID. */
+    if (reader->sid_ends_line == reader->lines.number - 1 && rcmf_is_digit(*text)) {
+        return refuse_value(reader, &labels[0]);
+    }
     for (size_t i = 0; i < COUNT_OF(labels); i++) {
-        const char *found = strstr(line, labels[i].text);
-        if (found != NULL) {
+        for (const char *found = strstr(line, labels[i].text); found != NULL;
+             found = strstr(found + 1, labels[i].text)) {
             TRY(take_label(reader, &labels[i], found + strlen(labels[i].text)));
         }
     }
@@ -179,9 +199,14 @@ static rcmf_status take_labels(struct reader *reader, const char *line)
 
 static rcmf_status take_line(struct reader *reader, const char *line)
 {
+    if (rcmf_nist_is_mail(line)) {
+        return FAIL_INPUT(reader->transaction->reading->error, CAUSE_SYNTAX, reader->lines.number,
+                          "a transaction starts here, in the file of a collection form; save each "
+                          "message in a file of its own");
+    }
     rcmf_nist_note_subject(line, &reader->subject, &reader->in_subject);
     TRY(rcmf_bytes_status(&reader->subject));
-    const bool is_title = reader->after_letterhead && rcmf_same_name(line, title);
+    const bool is_title = reader->after_letterhead && rcmf_nist_is_form_title(line);
     if (!rcmf_same_name(line, "")) {
         reader->after_letterhead = is_letterhead(line);
     }

@@ -45,6 +45,22 @@ bool rcmf_nist_is_mail(const char *text)
     return false;
 }
 
+bool rcmf_nist_is_form_title(const char *line)
+{
+    return rcmf_same_name(line, "DNA Database Collection Form");
+}
+
+/* For the text around the base64, which is otherwise passed over. */
+static rcmf_status refuse_form(const struct nist_stream *stream, struct span line)
+{
+    if (line.text != NULL && rcmf_nist_is_form_title(line.text)) {
+        return FAIL_INPUT(stream->error, CAUSE_SYNTAX, stream->lines.number,
+                          "a collection form starts here, in the file of a transaction; save each "
+                          "message in a file of its own");
+    }
+    return RCMF_OK;
+}
+
 void rcmf_nist_note_subject(const char *line, rcmf_bytes *subject, bool *is_open)
 {
     char name[sizeof "Subject:"] = "";
@@ -116,6 +132,7 @@ rcmf_status rcmf_nist_stream_open(struct nist_stream *stream, struct source *sou
             TRY(rcmf_bytes_status(&stream->subject));
             return take_line(stream, line);
         } else {
+            TRY(refuse_form(stream, line));
             rcmf_nist_note_subject(line.text, &stream->subject, &in_subject);
         }
     }
@@ -171,6 +188,7 @@ rcmf_status rcmf_nist_stream_finish(struct nist_stream *stream)
 {
     for (struct span line = {"", 0}; stream->is_mail && line.text != NULL;) {
         TRY(rcmf_lines_next(&stream->lines, &line, stream->error));
+        TRY(refuse_form(stream, line));
         if (line.text != NULL && opens_base64(rcmf_trim(line).text)) {
             return FAIL_INPUT(stream->error, CAUSE_SYNTAX, stream->lines.number,
                               "a second transaction starts here; save each in a file of its own");

@@ -30,6 +30,8 @@ struct nist_stream {
 bool rcmf_nist_starts_transaction(struct span bytes);
 /* Whether a line of the text starts so, in base64. */
 bool rcmf_nist_is_mail(const char *text);
+/* Whether the line is the title of Mississippi's DNA Database Collection Form. */
+bool rcmf_nist_is_form_title(const char *line);
 /* Keeps an e-mail's subject, given each line of the header in turn. *is_open starts false. */
 void rcmf_nist_note_subject(const char *line, rcmf_bytes *subject, bool *is_open);
 
@@ -43,7 +45,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_nist_stream_peek(struct nist_stream *stream, si
 void rcmf_nist_stream_advance(struct nist_stream *stream, size_t size);
 /* Goes to `offset`, or to the end of the input if that comes first. */
 RCMF_MUST_CHECK rcmf_status rcmf_nist_stream_skip_to(struct nist_stream *stream, int64_t offset);
-/* Reads the rest of an e-mail, and refuses one that has a second transaction. */
+/* Reads the rest of an e-mail, and refuses one that has a second transaction or a form. */
 RCMF_MUST_CHECK rcmf_status rcmf_nist_stream_finish(struct nist_stream *stream);
 void rcmf_nist_stream_close(struct nist_stream *stream);
 
