@@ -15,6 +15,14 @@ bookings:
       ARRESTOFFENSECATEGORY: 2.047.2
       ALTSOURCEORI: 2.073
 
+fields:
+  2.047:
+    name: arrest segment
+    repeats: any
+    items:
+      - {name: date of offence}
+      - {name: offence, required: true}
+
 # A ChargeText outside ArrestOffenseData is a court's, and an identifier outside RecordSubject is
 # someone else's.
 elements:

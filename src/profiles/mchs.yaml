@@ -20,6 +20,7 @@ bookings:
       ARRESTDATE: 2.045
       ALTSOURCEORI: 2.702
       ARRESTOFFENSECATEGORY: [2.705.2, 2.705.1] # the description, else the citation
+    qualifier: 2.705.3 # the supplement, such as Conspiracy
   - types: [DOC]
     fields:
       FINGERPRINTDATE: 2.038

@@ -78,6 +78,19 @@ class Reading(NistTest):
         (booking,) = self.show(mchs(person={705: "1-2^^^^1^^A^|3-4^Arson^^^1^^A^"}))["bookings"]
         self.assertEqual(booking["ARRESTOFFENSECATEGORY"], "1-2; Arson")
 
+    def test_a_charge_keeps_its_supplement(self) -> None:
+        charges = "1-2^Murder^Conspiracy, Abet^^1^^A^|3-4^^Attempt^^1^^A^"
+        (booking,) = self.show(mchs(person={705: charges}))["bookings"]
+        expected = "Murder (Conspiracy, Abet); 3-4 (Attempt)"
+        self.assertEqual(booking["ARRESTOFFENSECATEGORY"], expected)
+
+    def test_a_charge_out_of_its_place_is_not_dropped(self) -> None:
+        for charges in ("MURDER|20240303^Trespass", "MURDER", "^Trespass^20240303^MURDER"):
+            shown = self.show(fbi(person={47: charges}), status=1)
+            self.assertEqual(faults(shown), [at("nist-separator", "2.047")])
+        self.show(fbi(person={47: "^Trespass^|^"}))
+        self.assert_faults([(fbi(person={47: "MURDER"}), [at("nist-field-missing", "2.047")])])
+
     def test_doubtful_values_are_errors(self) -> None:
         for sid in ("VA1|VA2", "VA1^VA2"):
             shown = self.show(fbi(person={15: sid}), status=1)

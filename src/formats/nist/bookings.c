@@ -24,6 +24,7 @@ struct mapper {
     struct nist_transaction *transaction;
     struct document *document;
     struct origin origins[FIELD_COUNT];
+    struct nist_tag qualifier; /* of each charge; the type is 0 if there is none */
     const struct nist_record *person;
     rcmf_booking *booking;
     struct remarks *remarks; /* that booking's, or those of the sample that is read as calls */
@@ -44,22 +45,25 @@ static rcmf_status add_origin(struct mapper *mapper, struct setting_entry source
     return RCMF_OK;
 }
 
-static const struct node *find_fields(const struct nist_profile *profile, const char *type)
+static const struct node *find_mapping(const struct nist_profile *profile, const char *type)
 {
     for (const struct node *kind = rcmf_nist_first_of(profile->bookings); kind != NULL;
          kind = kind->next) {
         const struct node *types = rcmf_node_get(kind, "types");
         if (types == NULL || rcmf_nist_lists(types, type)) {
-            return rcmf_node_get(kind, "fields");
+            return kind;
         }
     }
     return NULL;
 }
 
-static rcmf_status find_origins(struct mapper *mapper, const struct node *fields)
+static rcmf_status find_origins(struct mapper *mapper, const struct node *mapping)
 {
     const rcmf_context *context = mapper->transaction->reading->context;
-    for (const struct node *field = fields->first; field != NULL; field = field->next) {
+    const struct node *fields = rcmf_node_get(mapping, "fields");
+    (void)rcmf_nist_parse_tag(rcmf_node_text(mapping, "qualifier"), &mapper->qualifier);
+    for (const struct node *field = rcmf_nist_first_of(fields); field != NULL;
+         field = field->next) {
         for (const struct node *source = rcmf_nist_first_of(field); source != NULL;
              source = rcmf_nist_next_of(field, source)) {
             TRY(add_origin(mapper, (struct setting_entry){field->key, source->text, 0}, false));
@@ -152,6 +156,52 @@ static void gather_one(const struct mapper *mapper, rcmf_field field, rcmf_bytes
                 rcmf_field_tag(field), rcmf_field_tag(field));
 }
 
+/* Whether the occurrence has text from this item on. */
+static bool has_text_from(const struct nist_row *row, size_t item)
+{
+    while (item <= row->count && rcmf_is_blank(rcmf_nist_item(row, item))) {
+        item++;
+    }
+    return item <= row->count;
+}
+
+/* A lost or wrong separator moves an offence to where the mapping does not look. */
+static void check_charges(const struct mapper *mapper)
+{
+    const rcmf_field field = RCMF_ARRESTOFFENSECATEGORY;
+    const struct nist_field *source = source_of(mapper, field);
+    const size_t items = items_in_table(mapper, field);
+    for (size_t i = 0; source != NULL && i < source->row_count; i++) {
+        const struct nist_row *row = &source->rows[i];
+        const bool has_surplus = items > 0 && has_text_from(row, items + 1);
+        if (has_surplus ||
+            (value_in(&mapper->origins[field], row).size == 0 && has_text_from(row, 1))) {
+            char tag[NIST_TAG_SIZE];
+            const struct place place = rcmf_nist_place(
+                rcmf_nist_row_spot(record_of(mapper, field), source->number, row), tag);
+            rcmf_remark(
+                mapper->document, mapper->remarks, RULE_NIST_SEPARATOR, &place,
+                "charge %zu has %s, so an offence would be lost; correct it at the livescan", i + 1,
+                has_surplus ? "more items than belong" : "no offence in its place");
+            return;
+        }
+    }
+}
+
+static void append_qualifier(const struct mapper *mapper, rcmf_field field,
+                             const struct nist_row *row, rcmf_bytes *text)
+{
+    const struct nist_tag tag = mapper->origins[field].tag;
+    const struct nist_tag own = mapper->qualifier;
+    if (field != RCMF_ARRESTOFFENSECATEGORY || own.type != tag.type || own.number != tag.number) {
+        return;
+    }
+    const struct span qualifier = rcmf_trim(rcmf_span(rcmf_nist_item(row, own.item)));
+    if (qualifier.size > 0) {
+        rcmf_bytes_printf(text, " (%.*s)", (int)qualifier.size, qualifier.text);
+    }
+}
+
 /* The first is kept whatever its length, so that export holds one that is too long. */
 static void gather_all(const struct mapper *mapper, rcmf_field field, rcmf_bytes *text)
 {
@@ -166,6 +216,7 @@ static void gather_all(const struct mapper *mapper, rcmf_field field, rcmf_bytes
         const size_t before = text->size;
         rcmf_bytes_append_string(text, kept > 0 ? between_charges : "");
         rcmf_bytes_append(text, value.text, value.size);
+        append_qualifier(mapper, field, &source->rows[i], text);
         if (kept > 0 && rcmf_text_length(rcmf_bytes_text(text)) > rcmf_field_limit(field)) {
             rcmf_bytes_truncate(text, before);
         } else {
@@ -224,6 +275,7 @@ static rcmf_status add_booking(struct mapper *mapper, rcmf_sample *sample)
             TRY(take_field(mapper, field, &mapper->booking->values[field]));
         }
     }
+    check_charges(mapper);
     if (sample == NULL) {
         return RCMF_OK;
     }
@@ -354,9 +406,9 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
     char type[FOLDED_SIZE];
     rcmf_fold_name(rcmf_nist_value(header, NIST_FIELD_TYPE, 1), type);
     struct mapper mapper = {transaction, transaction->reading->document};
-    const struct node *fields = find_fields(profile, type);
-    if (fields != NULL) {
-        TRY(find_origins(&mapper, fields));
+    const struct node *mapping = find_mapping(profile, type);
+    if (mapping != NULL) {
+        TRY(find_origins(&mapper, mapping));
     }
     if (transaction->reading->role == RCMF_ROLE_CALLS) {
         return identify_donors(&mapper, samples);
@@ -369,7 +421,7 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
                                         "give the arrest transaction",
                                         type);
     }
-    if (fields != NULL) {
+    if (mapping != NULL) {
         TRY(add_bookings(&mapper, samples));
     }
     if (is_wanted && mapper.document->booking_count == 0) {

@@ -150,13 +150,19 @@ static rcmf_status check_sources(const struct node *sources, struct error *error
 
 static rcmf_status check_bookings(const struct node *list, struct error *error)
 {
-    static const char *const keys[] = {"types", "fields", NULL};
+    static const char *const keys[] = {"types", "fields", "qualifier", NULL};
     TRY(expect(list, NODE_LIST, error));
     for (const struct node *kind = rcmf_nist_first_of(list); kind != NULL; kind = kind->next) {
         const struct node *fields = rcmf_node_get(kind, "fields");
         TRY(rcmf_node_check_keys(kind, keys, error));
         TRY(expect_texts(rcmf_node_get(kind, "types"), error));
         TRY(expect(fields, NODE_MAP, error));
+        const struct node *qualifier = rcmf_node_get(kind, "qualifier");
+        TRY(expect(qualifier, NODE_TEXT, error));
+        if (qualifier != NULL) {
+            struct nist_tag tag;
+            TRY(read_tag(qualifier->text, qualifier->line, NIST_DESCRIPTION, &tag, error));
+        }
         for (const struct node *field = rcmf_nist_first_of(fields); field != NULL;
              field = field->next) {
             TRY(check_sources(field, error));
