@@ -55,7 +55,7 @@ if get_option('nist')
   library_sources += files(
     'formats/nist/bookings.c', 'formats/nist/check_fields.c', 'formats/nist/check_index.c',
     'formats/nist/check_mchs.c', 'formats/nist/ebts.c', 'formats/nist/ebts_traditional.c',
-    'formats/nist/ebts_xml.c', 'formats/nist/form.c', 'formats/nist/nist.c',
+    'formats/nist/ebts_xml.c', 'formats/nist/form.c', 'formats/nist/kinds.c', 'formats/nist/nist.c',
     'formats/nist/profile.c', 'formats/nist/stream.c', 'formats/nist/traditional.c',
     'formats/nist/traits.c',
     'formats/nist/transaction.c', 'formats/nist/type18_numbers.c', 'formats/nist/type18_reader.c',

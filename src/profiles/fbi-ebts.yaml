@@ -3,7 +3,8 @@ name: fbi-ebts
 title: FBI EBTS
 extends: ansi-nist
 
-applicants: [DOCE, EMUF, FANC, FAUF, FNDR, MAP, MAPC, NFUE, NFUF, NNDR]
+arrests: [CAR, CNA, CPDR, CPNU]
+applicants: [APP, DOCE, EMUF, FANC, FAUF, FNDR, MAP, MAPC, NFAP, NFUE, NFUF, NNDR]
 
 bookings:
   - fields:

@@ -228,6 +228,18 @@ class Export(NistTest):
         self.assertEqual(rules(report).count("livescan-applicant"), 2)
         self.assertIn("livescan-event-missing", rules(report, "error"))
 
+    def test_only_an_arrest_is_a_booking(self) -> None:
+        self.export(mchs(), form(), status=0)
+        with (self.folder / "site/site.yaml").open("a") as site:
+            site.write(f"\n{EVENT}\n")
+        others = ["MPR", "DEU", "AMN", "LFS", "SRE", "CAR|MAP", None]
+        report = self.export(fbi({4: "APP"}), *(fbi({4: kind}) for kind in others), status=1)
+        self.assertEqual(rules(report).count("livescan-applicant"), 1)
+        self.assertEqual(rules(report).count("livescan-no-arrest"), len(others))
+        for kind, warns in (("CAR", False), ("CNA", False), ("BOOK", True)):
+            report = self.export(fbi({4: kind, 9: "8897000231"}), status=0)
+            self.assertEqual("livescan-type-unknown" in rules(report, "warning"), warns)
+
     def test_two_sids_for_one_arrest_hold_the_specimen(self) -> None:
         self.assertEqual(self.export(mchs(), form(), status=0)["held"], [])
         report = self.export(mchs(), form(), form("MS09954321"), status=1)

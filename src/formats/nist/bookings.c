@@ -1,5 +1,6 @@
 #include "formats/nist/bookings.h"
 
+#include "formats/nist/kinds.h"
 #include "formats/nist/traits.h"
 #include "formats/nist/type18.h"
 
@@ -413,13 +414,10 @@ rcmf_status rcmf_nist_read_bookings(struct nist_transaction *transaction,
     if (transaction->reading->role == RCMF_ROLE_CALLS) {
         return identify_donors(&mapper, samples);
     }
-    if (rcmf_nist_lists(profile->applicants, type)) {
-        return !is_wanted ? RCMF_OK
-                          : NIST_REFUSE(transaction, RULE_LIVESCAN_APPLICANT,
-                                        rcmf_nist_spot(header, NIST_FIELD_TYPE),
-                                        "%s is an applicant's background check, not a booking; "
-                                        "give the arrest transaction",
-                                        type);
+    if (is_wanted) {
+        TRY(rcmf_nist_require_arrest(transaction, type, mapping));
+    } else if (rcmf_nist_lists(profile->applicants, type)) {
+        return RCMF_OK;
     }
     if (mapping != NULL) {
         TRY(add_bookings(&mapper, samples));

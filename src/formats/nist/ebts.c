@@ -3,6 +3,7 @@
 
 #include "base/dates.h"
 #include "base/os.h"
+#include "formats/nist/kinds.h"
 #include "formats/nist/nist.h"
 #include "formats/registry.h"
 #include "formats/supply.h"
@@ -132,7 +133,7 @@ static void gather_header(struct writer *writer)
     check_software(writer, writer->software_code, "A", SETTING_EBTS_SOFTWARE_CODE);
     check_software(writer, rcmf_setting(context, SETTING_EBTS_SOFTWARE_VERSION), "AN",
                    SETTING_EBTS_SOFTWARE_VERSION);
-    if (writer->is_xml && ebts->type != NULL && !rcmf_ebts_is_fbi_type(ebts->type)) {
+    if (writer->is_xml && ebts->type != NULL && !rcmf_nist_is_fbi_type(ebts->type)) {
         rcmf_report(&writer->writing->report, RULE_EBTS_TRANSACTION_TYPE, NULL,
                     "the FBI EBTS 10.0 schema has no transaction type \"%.20s\", so the file will "
                     "not pass it; check that the receiver takes this type",

@@ -52,7 +52,4 @@ const struct ebts_field *rcmf_ebts_field_at(size_t index);
 void rcmf_ebts_write_traditional(const struct ebts *ebts, rcmf_bytes *out);
 void rcmf_ebts_write_xml(const struct ebts *ebts, rcmf_bytes *out);
 
-/* Whether the FBI's XML schema lists this type of transaction. */
-bool rcmf_ebts_is_fbi_type(const char *type);
-
 #endif

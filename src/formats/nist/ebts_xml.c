@@ -9,28 +9,6 @@ enum {
     NAME_SIZE = 64
 };
 
-bool rcmf_ebts_is_fbi_type(const char *type)
-{
-    static const char *const types[] = {
-        "AMN",   "BATQ",   "BATR",  "BDEC",   "BDECR", "BDEL",    "BDELR",  "CAR",    "CDEL",
-        "CDELR", "CNA",    "CPD",   "CPDR",   "CPNU",  "CPR",     "DEK",    "DEU",    "DOCE",
-        "DSPE",  "DSPR",   "EHRR",  "EMUF",   "EQER",  "EQHR",    "EQRR",   "ERRA",   "ERRB",
-        "ERRI",  "ERRL",   "ERRR",  "ERRT",   "FANC",  "FAUF",    "FDSP",   "FIDR",   "FIS",
-        "FISR",  "FNDR",   "FRS",   "FVR",    "IIDS",  "IIIS",    "IRQ",    "IRR",    "ISR",
-        "LFFS",  "LFIS",   "LFS",   "LPNQ",   "LPNR",  "LRSQ",    "LRSR",   "LSR",    "MAP",
-        "MAPC",  "MPR",    "NFUE",  "NFUF",   "NNDR",  "PDR",     "PRR",    "RBIHS",  "RBIHSR",
-        "RBMNT", "RBMNTR", "RBN",   "RBRN",   "RBRPT", "RBRPTR",  "RBSCRM", "RBSCVL", "RBSR",
-        "RPIS",  "RPISR",  "SPMNT", "SPMNTR", "SPN",   "SRB",     "SRE",    "SRL",    "SRNR",
-        "SRNRR", "SRT",    "TPIS",  "TPRR",   "TPRS",  "TXTSRCH", "UBM",    "UHN",    "ULD",
-        "ULDR",  "ULM",    "UUBD",  "UULD",   "XACT",  "XACTR",   "XMNT",   "XMNTR"};
-    for (size_t i = 0; i < COUNT_OF(types); i++) {
-        if (rcmf_equal(types[i], type)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* Writes "a/b/c" as nested elements around the text. NULL writes nothing. */
 static void put(struct xml_writer *xml, const char *path, const char *text)
 {

@@ -255,10 +255,12 @@ static rcmf_status prepare(struct arena *arena, struct nist_profile *profile,
     profile->has_mchs_checks = checks != NULL || base->has_mchs_checks;
     const bool replaces = rcmf_equal(profile->name, base->name);
     profile->recognise = own_or(profile, "recognise", replaces ? base->recognise : NULL);
+    profile->arrests = own_or(profile, "arrests", base->arrests);
     profile->applicants = own_or(profile, "applicants", base->applicants);
     profile->bookings = own_or(profile, "bookings", base->bookings);
     profile->elements = own_or(profile, "elements", base->elements);
     TRY(check_recognise(profile->recognise, error));
+    TRY(expect_texts(profile->arrests, error));
     TRY(expect_texts(profile->applicants, error));
     TRY(check_bookings(profile->bookings, error));
     TRY(check_elements(profile->elements, error));
@@ -305,8 +307,9 @@ static rcmf_status prepare_all(struct nist_profiles *profiles, struct error *err
 
 static rcmf_status add(struct nist_profiles *profiles, const rcmf_input *input, struct error *error)
 {
-    static const char *const keys[] = {"name",       "title",    "extends",  "recognise", "checks",
-                                       "applicants", "bookings", "elements", "fields",    NULL};
+    static const char *const keys[] = {"name",     "title",   "extends",    "recognise",
+                                       "checks",   "arrests", "applicants", "bookings",
+                                       "elements", "fields",  NULL};
     const struct node *root = NULL;
     TRY(rcmf_tree_load(input, &profiles->arena, &root, error));
     TRY(rcmf_node_check_keys(root, keys, error));

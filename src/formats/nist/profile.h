@@ -21,6 +21,7 @@ struct nist_profile {
     const char *file;
     const struct node *root;
     const struct node *recognise;
+    const struct node *arrests;
     const struct node *applicants;
     const struct node *bookings;
     const struct node *elements;
