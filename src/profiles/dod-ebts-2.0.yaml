@@ -3,6 +3,7 @@
 name: dod-ebts-2.0
 title: DoD EBTS 2.0
 extends: fbi-ebts
+tolerates: [any-order]
 
 recognise:
   - {1.013.1: DoD_EBTS20*}

@@ -2,6 +2,7 @@
 name: dod-ebts-4.1
 title: DoD EBTS 4.1
 extends: dod-ebts-2.0
+tolerates: [any-order, surplus-items] # sections 3.9 and 3.10
 
 recognise:
   - {1.013.1: DoD EBTS}

@@ -1,8 +1,8 @@
 """validate on ANSI/NIST transactions: structure, the MCHS and DoD profiles, and Type-18."""
 
 from nist_support import (
-    DNA, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest, at, binary,
-    dod, faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
+    DNA, DOD_HEADER, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest, at,
+    binary, dod, faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
 )  # fmt: skip
 from support import SHARED, SOURCE, needs_shared, rules
 
@@ -178,6 +178,21 @@ class Dod(NistTest):
             (dod({9: "1", 13: "DoD_EBTS20_EBTS12^1.0"}), number),
             (dod({8: "VA099"}), [at("nist-field-value", "1.008")]),
             (dod({13: "DoD EBTS^4.1"}), [at("nist-field-value", "1.013")]),
+        ])  # fmt: skip
+
+    def test_what_dod_tolerates(self) -> None:
+        def person(domain: str, body: bytes) -> bytes:
+            return transaction({**DOD_HEADER, 13: domain}, (2, 0, measured(2, body)))
+
+        new, old = "DoD EBTS^v4.1", "DoD_EBTS20_EBTS12^1.0"
+        unordered = b"2.002:0\x1d2.015:VA1234567\x1d2.014:123456AB7"
+        self.assert_faults([
+            (person(new, unordered), []),
+            (person(old, unordered), []),
+            (person(new, b"2.015:VA1\x1d2.014:AB7\x1d2.002:0"), [at("nist-order", "2.002")]),
+            (dod(dna={10: "4^^x"}), [at("nist-field-unexpected", "18.010")]),
+            (dod({13: old}, {10: "4^^x"}), [at("nist-separator", "18.010")]),
+            (dod(dna={16: locus(62, "6", "7") + "^x"}), [at("nist-separator", "18.016")]),
         ])  # fmt: skip
 
     def test_type_18(self) -> None:

@@ -1,11 +1,9 @@
 /* Checks Types 1, 2 and 18 against the profile's table. Only Type-1 values are ever quoted. */
 #include "formats/nist/checks.h"
 
-#include <inttypes.h>
+#include "formats/nist/type18.h"
 
-enum {
-    FIELD_SUBJECT_LINK = 992
-};
+#include <inttypes.h>
 
 struct check {
     struct nist_transaction *transaction;
@@ -40,7 +38,13 @@ static void check_item_count(const struct check *check, const struct nist_row *r
     struct nist_transaction *transaction = check->transaction;
     const bool needs_all = transaction->profile->has_mchs_checks;
     if (!transaction->is_xml && (count > expected || (count < expected && needs_all))) {
-        rcmf_nist_fault(transaction, RULE_NIST_SEPARATOR,
+        /* In an STR profile the surplus is another locus, which the receiver would lose. */
+        const bool has_calls =
+            check->rule->tag.type == NIST_DNA && check->rule->tag.number == DNA_STR;
+        const bool is_tolerated =
+            count > expected && transaction->profile->takes_surplus_items && !has_calls;
+        rcmf_nist_fault(transaction,
+                        is_tolerated ? RULE_NIST_FIELD_UNEXPECTED : RULE_NIST_SEPARATOR,
                         rcmf_nist_row_spot(check->record, check->rule->tag.number, row),
                         "the separators of the %s make %zu items, where %s has %zu; write one "
                         "between each two, also where an item is empty",
@@ -161,9 +165,9 @@ static void check_subject_link(struct nist_transaction *transaction,
                                const struct nist_record *record)
 {
     const struct nist_field_rule *rule =
-        rcmf_nist_find_rule(transaction->profile, NIST_DNA, FIELD_SUBJECT_LINK);
-    const struct nist_spot spot = rcmf_nist_spot(record, FIELD_SUBJECT_LINK);
-    const char *link = rcmf_nist_value(record, FIELD_SUBJECT_LINK, 1);
+        rcmf_nist_find_rule(transaction->profile, NIST_DNA, DNA_SUBJECT_LINK);
+    const struct nist_spot spot = rcmf_nist_spot(record, DNA_SUBJECT_LINK);
+    const char *link = rcmf_nist_value(record, DNA_SUBJECT_LINK, 1);
     const int idc = rcmf_nist_number(link, INT32_MAX);
     for (size_t i = 0; idc >= 0 && i < transaction->record_count; i++) {
         const rcmf_part part = transaction->records[i]->part;
@@ -178,6 +182,22 @@ static void check_subject_link(struct nist_transaction *transaction,
         rcmf_nist_fault(transaction, RULE_TYPE18_SUBJECT_LINK, spot,
                         "there is no Type-2 cross reference, so the record fails the DoD profile; "
                         "set livescan.profile to dod-ebts-4.1 to check against that");
+    }
+}
+
+void rcmf_nist_check_order(struct nist_transaction *transaction)
+{
+    const bool is_free = transaction->profile->takes_any_order;
+    for (size_t i = 0; i < transaction->record_count; i++) {
+        const struct nist_record *record = transaction->records[i];
+        const struct nist_stray stray = is_free ? record->late_idc : record->descending;
+        if (stray.number != 0) {
+            rcmf_nist_fault(transaction, RULE_NIST_ORDER,
+                            (struct nist_spot){record, stray.number, stray.offset, 0},
+                            "this field follows %d.%03" PRIu32 "; %s", record->part.type,
+                            stray.previous,
+                            is_free ? "put it second" : "put the fields in ascending order");
+        }
     }
 }
 

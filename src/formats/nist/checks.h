@@ -7,6 +7,9 @@
 /* The 1.003 index, and the IDCs. */
 void rcmf_nist_check_index(struct nist_transaction *transaction);
 
+/* The order of each record's fields. */
+void rcmf_nist_check_order(struct nist_transaction *transaction);
+
 /* The profile's field table. */
 void rcmf_nist_check_fields(struct nist_transaction *transaction);
 

@@ -100,6 +100,7 @@ static rcmf_status take_transaction(struct nist_transaction *transaction,
              "the schemas of this NIEM release are not available, so its elements are read by "
              "their local names, provisionally");
     }
+    rcmf_nist_check_order(transaction);
     rcmf_nist_check_index(transaction);
     rcmf_type18_check_calls(transaction);
     if (transaction->profile->has_mchs_checks) {

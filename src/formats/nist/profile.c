@@ -245,6 +245,27 @@ static const struct node *own_or(const struct nist_profile *profile, const char 
     return own != NULL ? own : inherited;
 }
 
+static rcmf_status read_tolerances(struct nist_profile *profile, const struct nist_profile *base,
+                                   struct error *error)
+{
+    const struct node *list = rcmf_node_get(profile->root, "tolerates");
+    TRY(expect_texts(list, error));
+    profile->takes_any_order = list == NULL && base->takes_any_order;
+    profile->takes_surplus_items = list == NULL && base->takes_surplus_items;
+    for (const struct node *item = rcmf_nist_first_of(list); item != NULL;
+         item = rcmf_nist_next_of(list, item)) {
+        if (rcmf_equal(item->text, "any-order")) {
+            profile->takes_any_order = true;
+        } else if (rcmf_equal(item->text, "surplus-items")) {
+            profile->takes_surplus_items = true;
+        } else {
+            return FAIL_CALL_AT(error, item->line,
+                                "tolerates can list any-order and surplus-items");
+        }
+    }
+    return RCMF_OK;
+}
+
 static rcmf_status prepare(struct arena *arena, struct nist_profile *profile,
                            const struct nist_profile *base, struct error *error)
 {
@@ -259,6 +280,7 @@ static rcmf_status prepare(struct arena *arena, struct nist_profile *profile,
     profile->applicants = own_or(profile, "applicants", base->applicants);
     profile->bookings = own_or(profile, "bookings", base->bookings);
     profile->elements = own_or(profile, "elements", base->elements);
+    TRY(read_tolerances(profile, base, error));
     TRY(check_recognise(profile->recognise, error));
     TRY(expect_texts(profile->arrests, error));
     TRY(expect_texts(profile->applicants, error));
@@ -307,9 +329,9 @@ static rcmf_status prepare_all(struct nist_profiles *profiles, struct error *err
 
 static rcmf_status add(struct nist_profiles *profiles, const rcmf_input *input, struct error *error)
 {
-    static const char *const keys[] = {"name",     "title",   "extends",    "recognise",
-                                       "checks",   "arrests", "applicants", "bookings",
-                                       "elements", "fields",  NULL};
+    static const char *const keys[] = {"name",     "title",     "extends", "recognise",
+                                       "checks",   "tolerates", "arrests", "applicants",
+                                       "bookings", "elements",  "fields",  NULL};
     const struct node *root = NULL;
     TRY(rcmf_tree_load(input, &profiles->arena, &root, error));
     TRY(rcmf_node_check_keys(root, keys, error));

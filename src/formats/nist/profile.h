@@ -26,6 +26,8 @@ struct nist_profile {
     const struct node *bookings;
     const struct node *elements;
     bool has_mchs_checks;
+    bool takes_any_order;
+    bool takes_surplus_items;
     bool is_ready;
     struct nist_field_rule *rules; /* its own, then those that it inherits */
     size_t rule_count;

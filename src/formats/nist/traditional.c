@@ -184,7 +184,7 @@ static rcmf_status read_field(struct parser *parser, struct written_tag tag, boo
 }
 
 /* Whether the field is to be kept. */
-static bool check_order(struct parser *parser, uint32_t number, uint32_t previous)
+static bool note_field(struct parser *parser, uint32_t number, uint32_t previous)
 {
     const int type = parser->record->part.type;
     const struct nist_spot spot = here(parser, number);
@@ -193,10 +193,13 @@ static bool check_order(struct parser *parser, uint32_t number, uint32_t previou
                         "the record has this field twice; keep the right one");
         return false;
     }
-    if (number < previous) {
-        rcmf_nist_fault(parser->transaction, RULE_NIST_ORDER, spot,
-                        "this field follows %d.%03" PRIu32 "; put the fields in ascending order",
-                        type, previous);
+    /* They are judged once the profile is known. */
+    const struct nist_stray stray = {number, previous, spot.offset};
+    if (number < previous && parser->record->descending.number == 0) {
+        parser->record->descending = stray;
+    }
+    if (number < previous && number == NIST_FIELD_IDC && type != NIST_HEADER) {
+        parser->record->late_idc = stray;
     }
     return rcmf_nist_is_kept(type) || number == NIST_FIELD_IDC;
 }
@@ -222,7 +225,7 @@ static rcmf_status read_fields(struct parser *parser)
             rcmf_nist_stream_advance(&parser->stream, tag.size);
             return skip_record(parser, tag.number);
         }
-        TRY(read_field(parser, tag, check_order(parser, tag.number, previous), &separator));
+        TRY(read_field(parser, tag, note_field(parser, tag.number, previous), &separator));
         previous = tag.number;
     }
     return RCMF_OK;

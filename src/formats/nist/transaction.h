@@ -56,6 +56,13 @@ struct nist_field {
     size_t row_capacity;
 };
 
+/* A field that stands out of order. The number is 0 if there is none. */
+struct nist_stray {
+    uint32_t number;
+    uint32_t previous;
+    int64_t offset;
+};
+
 struct nist_record {
     size_t number; /* from 1 */
     rcmf_part part;
@@ -63,6 +70,8 @@ struct nist_record {
     struct nist_field *fields;
     size_t field_count;
     size_t field_capacity;
+    struct nist_stray descending; /* the first that follows a higher number */
+    struct nist_stray late_idc;   /* an IDC that is not the second field */
 };
 
 /* Starts as {.reading = ..., .is_validating = ...}. */
