@@ -5,7 +5,7 @@ extends: dod-ebts-2.0
 tolerates: [any-order, surplus-items] # sections 3.9 and 3.10
 
 recognise:
-  - {1.013.1: DoD EBTS}
+  - {1.013.1: [DoD EBTS, DoD EBTS v*, DoD EBTS 4*]} # also with its separator lost
 
 fields:
   1.013:

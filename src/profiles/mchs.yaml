@@ -6,7 +6,7 @@ extends: ansi-nist
 checks: mchs
 
 recognise:
-  - {1.013.1: MCHS}
+  - {1.013.1: MCHS*}
   - {1.004: [ARR, APP, DOC], 1.008: MS*} # before version 5.10 there was no domain
 
 applicants: [APP]

@@ -176,6 +176,8 @@ class Dod(NistTest):
             (dod({9: "VA0990000-20241305141500-TEST-0100-A0001"}), number),
             (dod({9: "VA0990000-20240305141500-T3ST-0100-A0001"}), number),
             (dod({9: "1", 13: "DoD_EBTS20_EBTS12^1.0"}), number),
+            (dod({13: "DoD EBTS v4.1"}),
+             [at("nist-field-missing", "1.013"), at("nist-field-value", "1.013")]),
             (dod({8: "VA099"}), [at("nist-field-value", "1.008")]),
             (dod({13: "DoD EBTS^4.1"}), [at("nist-field-value", "1.013")]),
         ])  # fmt: skip
