@@ -102,7 +102,7 @@ fields:
     items:
       - {name: make, required: true, length: 1-25}
       - {name: model, required: true, length: 1-25}
-      - {name: serial number, required: true, length: 5-40}
+      - {name: serial number, required: true, length: 5-40, form: mchs-serial-number}
   2.084:
     name: amputated or bandaged finger
     repeats: 10

@@ -115,6 +115,9 @@ class Mchs(NistTest):
             *((mchs(person={n: v}), [at("nist-field-value", f"2.{n:03}")])
               for n, v in person.items()),
             *((mchs(person={n: None}), [at("nist-field-missing", f"2.{n:03}")]) for n in required),
+            (mchs(person={18: "QUILLFEATHER^ORSON^^|SLIM^X^^"}), []),
+            (mchs(person={18: "SLIM^X^TAD^|SLIM^X^^JR"}), [at("nist-field-value", "2.018")] * 2),
+            (mchs(person={67: "Make^Model^00000"}), [at("nist-field-value", "2.067")]),
             (mchs({13: None}), [at("nist-field-missing", "1.013")]),
             (mchs(person={18: "QUILLFEATHER^^^"}), [at("nist-field-missing", "2.018")]),
             (mchs(person={18: "QUILLFEATHER^ORSON"}), [at("nist-separator", "2.018")]),
@@ -158,6 +161,7 @@ class Mchs(NistTest):
             (mchs({8: "MS0990200"}), [at("mchs-agency", "1.008")]),
             (transaction(MCHS_HEADER, person, binary(4, 1)), [at("mchs-tag", "1.001")]),
             (transaction(MCHS_HEADER, person, binary(4, 2), digits=2), [at("nist-idc", "4.002")]),
+            (transaction(MCHS_HEADER, person, tagged(14, 1, {}), digits=2), ["nist-record-type"]),
             (transaction(MCHS_HEADER, person, digits=2), ["nist-record-type"]),
             (transaction(MCHS_HEADER, person, binary(4, 1), binary(7, 2), digits=2),
              ["nist-record-type"]),

@@ -18,6 +18,9 @@ enum {
     FIELD_ARREST_TYPE = 704,
     FIELD_CHARGES = 705,
     FIELD_DOC_NUMBER = 709,
+    ITEM_FIRST_NAME = 2,
+    ITEM_MIDDLE_NAME = 3,
+    ITEM_SUFFIX = 4,
     ITEM_OFFENCE_DATE = 6
 };
 
@@ -299,11 +302,31 @@ static void check_records(struct nist_transaction *transaction)
         }
         check_tags(transaction, record);
     }
+    const bool needs_rolled = is_type(transaction, "ARR") || is_type(transaction, "DOC");
     if (rcmf_nist_first_record(transaction, 4) == NULL &&
-        rcmf_nist_first_record(transaction, 14) == NULL) {
+        (needs_rolled || rcmf_nist_first_record(transaction, 14) == NULL)) {
         rcmf_nist_fault(transaction, RULE_NIST_RECORD_TYPE,
                         rcmf_nist_spot(transaction->records[0], 0),
-                        "MCHS requires fingerprints, in records of Type 4 or 14; add them");
+                        "MCHS requires fingerprints here, in records of Type %s; add them",
+                        needs_rolled ? "4" : "4 or 14");
+    }
+}
+
+/* A first name of X makes the last name a nickname. */
+static void check_nicknames(struct nist_transaction *transaction, const struct nist_record *person)
+{
+    const struct nist_field *names = rcmf_nist_field(person, FIELD_NAME);
+    for (size_t i = 0; names != NULL && i < names->row_count; i++) {
+        const struct nist_row *row = &names->rows[i];
+        if (rcmf_equal(rcmf_nist_item(row, ITEM_FIRST_NAME), "X") &&
+            (!rcmf_is_blank(rcmf_nist_item(row, ITEM_MIDDLE_NAME)) ||
+             !rcmf_is_blank(rcmf_nist_item(row, ITEM_SUFFIX)))) {
+            rcmf_nist_fault(transaction, RULE_NIST_FIELD_VALUE,
+                            rcmf_nist_row_spot(person, FIELD_NAME, row),
+                            "name %zu is a nickname, which under MCHS has no middle name or "
+                            "suffix; leave them empty",
+                            i + 1);
+        }
     }
 }
 
@@ -316,6 +339,7 @@ void rcmf_nist_check_mchs(struct nist_transaction *transaction)
         return;
     }
     check_dates(transaction, person);
+    check_nicknames(transaction, person);
     const char *agency = rcmf_nist_value(person, FIELD_AGENCY, 1);
     if (*agency != '\0' && !rcmf_equal(agency, rcmf_nist_value(header, HEADER_AGENCY, 1))) {
         rcmf_nist_fault(transaction, RULE_MCHS_AGENCY, rcmf_nist_spot(header, HEADER_AGENCY),

@@ -207,6 +207,14 @@ static bool is_mchs_control_number(const char *text, bool is_xml)
     return false;
 }
 
+/* Behind a concentrator, a bar and the vendor's name follow. */
+static bool is_mchs_serial_number(const char *text, bool is_xml)
+{
+    (void)is_xml;
+    const struct span serial = rcmf_trim((struct span){text, strcspn(text, "|")});
+    return serial.size >= 5 && serial.size <= 25 && strspn(serial.text, "0- ") < serial.size;
+}
+
 static const struct nist_form forms[] = {
     {"date", is_date, "a day of the calendar, as CCYYMMDD (CCYY-MM-DD in XML)",
      RULE_NIST_FIELD_VALUE},
@@ -228,6 +236,8 @@ static const struct nist_form forms[] = {
      "40 characters: the ORI (9), the time as CCYYMMDDhhmmss, the software code (4 letters), its "
      "version (4) and a sequence (5), with hyphens between them",
      RULE_DOD_CONTROL_NUMBER},
+    {"mchs-serial-number", is_mchs_serial_number,
+     "5 to 25 characters that are not all zeros, before any bar and vendor", RULE_NIST_FIELD_VALUE},
     {"mchs-control-number", is_mchs_control_number,
      "the station ID, the date as CCYYMMDD and a number from 0001 to 9999; or, for a test, "
      "CERT-, the station ID, a hyphen and a name",
