@@ -54,12 +54,13 @@ data_files += files('templates/site.yaml')
 if get_option('nist')
   library_sources += files(
     'formats/nist/bookings.c', 'formats/nist/check_fields.c', 'formats/nist/check_index.c',
-    'formats/nist/check_mchs.c', 'formats/nist/ebts.c', 'formats/nist/ebts_traditional.c',
-    'formats/nist/ebts_xml.c', 'formats/nist/form.c', 'formats/nist/kinds.c', 'formats/nist/nist.c',
-    'formats/nist/profile.c', 'formats/nist/stream.c', 'formats/nist/traditional.c',
-    'formats/nist/traits.c',
-    'formats/nist/transaction.c', 'formats/nist/type18_numbers.c', 'formats/nist/type18_reader.c',
-    'formats/nist/values.c', 'formats/nist/xml.c', 'formats/nist/xml_paths.c',
+    'formats/nist/check_mchs.c', 'formats/nist/check_type18.c', 'formats/nist/ebts.c',
+    'formats/nist/ebts_traditional.c', 'formats/nist/ebts_xml.c', 'formats/nist/form.c',
+    'formats/nist/kinds.c', 'formats/nist/nist.c', 'formats/nist/profile.c',
+    'formats/nist/stream.c', 'formats/nist/traditional.c', 'formats/nist/traits.c',
+    'formats/nist/transaction.c', 'formats/nist/type18_entry.c', 'formats/nist/type18_numbers.c',
+    'formats/nist/type18_reader.c', 'formats/nist/values.c', 'formats/nist/xml.c',
+    'formats/nist/xml_paths.c',
   )
   data_files += files(
     'profiles/ansi-nist.yaml', 'profiles/dod-ebts-2.0.yaml', 'profiles/dod-ebts-4.1.yaml',

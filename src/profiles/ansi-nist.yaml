@@ -150,3 +150,21 @@ fields:
     items:
       - {name: context number, required: true, length: 1-3, characters: N}
       - {name: segment position, length: 1-2, characters: N}
+  18.998:
+    name: place of acquisition
+    items:
+      - {name: time, form: gmt}
+      - {name: latitude degrees, length: 1-9, characters: N, also: "+-."}
+      - {name: latitude minutes, length: 1-8, characters: N, also: "."}
+      - {name: latitude seconds, length: 1-8, characters: N, also: "."}
+      - {name: longitude degrees, length: 1-10, characters: N, also: "+-."}
+      - {name: longitude minutes, length: 1-8, characters: N, also: "."}
+      - {name: longitude seconds, length: 1-8, characters: N, also: "."}
+      - {name: elevation, length: 3-8, characters: N, also: "+-."}
+      - {name: geodetic datum, length: 2-6, characters: ANS}
+      - {name: UTM zone, length: 1-3, characters: AN}
+      - {name: UTM easting, length: 1-6, characters: N}
+      - {name: UTM northing, length: 1-8, characters: N}
+      - {name: reference text, length: 1-150}
+      - {name: other coordinate system, length: 1-10}
+      - {name: other coordinates, length: 1-126}

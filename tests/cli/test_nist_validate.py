@@ -217,6 +217,34 @@ class Dod(NistTest):
             (dod(dna={992: "7"}), [at("nist-idc", "18.992")]),
         ])  # fmt: skip
 
+    def test_a_type_18_record_that_contradicts_itself(self) -> None:
+        def loci(*entries: str) -> bytes:
+            return dod(dna={16: "|".join(entries)})
+
+        def kit(text: str) -> bytes:
+            return loci(locus(62, "6", "7").replace("^8^", f"^{text}"))
+
+        th01 = locus(62, "6", "7")
+        technology = [at("type18-technology", "18.011")]
+        twins = transaction(DOD_HEADER, PERSON, PERSON, tagged(18, 1, DNA))
+        self.assert_faults([
+            (loci(th01, locus(62, "8", "9")), [at("locus-conflict", "18.016")]),
+            (loci(th01, locus(62, "7", "6")), []),
+            (loci(locus(62, "", "7")), [at("type18-call", "18.016")]),
+            (loci(locus(62, "6", kind=2)), [at("type18-call", "18.016")]),
+            (dod(dna={16: None}), technology),
+            (dod(dna={11: "1"}), technology),
+            (dod(dna={11: "1", 16: None}), []),
+            (twins, [at("nist-idc", "2.002")]),
+            (kit("8^GlobalFiler"), [at("type18-kit", "18.016")]),
+            (kit("77^Identifiler"), [at("type18-kit", "18.016")]),
+            *((kit(text), []) for text in ("8^Identifiler", "0^Identifiler", "77^GlobalFiler")),
+            (dod(dna={998: "junk^x"}), [at("nist-field-value", "18.998")] * 2),
+            (dod(dna={998: "20240305141000Z^-38.5^^^77.25"}), []),
+        ])  # fmt: skip
+        shown = self.show(kit("8^GlobalFiler"), status=1)
+        self.assertEqual(faults(shown), [at("type18-kit", "18.016")])
+
     def test_xml(self) -> None:
         xml = (SOURCE / "tests/data/nist/dna.xml").read_text()
         call = "<biom:DNAAlleleCall1Text>6</biom:DNAAlleleCall1Text>"
@@ -224,9 +252,10 @@ class Dod(NistTest):
             (xml, []),
             (xml.replace("biom:", "b:").replace("xmlns:biom", "xmlns:b"), []),
             (xml.replace(call, call * 2), [at("nist-field-repeated", "18.016")]),
-            (xml.replace(call, call.replace("1T", "4T")), ["nist-field-value"]),
+            (xml.replace(call, call.replace("1T", "4T")),
+             ["nist-field-value", at("type18-call", "18.016")]),
             (xml.replace(call, call.replace("biom:", "nc:")),
-             [at("nist-namespace", "18.016"), "nist-field-value"]),
+             [at("nist-namespace", "18.016"), "nist-field-value", at("type18-call", "18.016")]),
             (xml.replace("UnitCategoryCode>2", "UnitCategoryCode>9"),
              [at("nist-field-value", "18.003")]),
             (xml.replace("CategoryCode>01<", "CategoryCode>02<"), ["nist-record-type"]),
@@ -255,7 +284,8 @@ class Corpus(NistTest):
                                     at("nist-field-missing", "1.012")],
             "fbi-ebts10-Template-CAR.xml": [],
             "nist-AllFields-2013.xml": ["nist-index", at("nist-index", "1.003"),
-                                        at("type18-indicators", "18.016")],
+                                        at("type18-indicators", "18.016"),
+                                        at("type18-technology", "18.011")],
         }  # fmt: skip
         folder = SHARED / "corpus/nist"
         self.assert_faults([((folder / n).read_bytes(), found) for n, found in expected.items()])

@@ -13,6 +13,11 @@ void rcmf_nist_check_order(struct nist_transaction *transaction);
 /* The profile's field table. */
 void rcmf_nist_check_fields(struct nist_transaction *transaction);
 
+/* Type 18: indicators, typing technology and Type-2 IDCs, which are also told when reading. */
+void rcmf_nist_check_dna(struct nist_transaction *transaction);
+/* Type 18: what reading would refuse, or hold a specimen for. */
+RCMF_MUST_CHECK rcmf_status rcmf_nist_check_profiles(struct nist_transaction *transaction);
+
 /* Mississippi: what makes the event ID doubtful, which is also told when reading. */
 void rcmf_nist_check_mchs_identity(struct nist_transaction *transaction);
 /* Mississippi: the layout, and the rules that span fields. */

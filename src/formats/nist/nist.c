@@ -102,7 +102,7 @@ static rcmf_status take_transaction(struct nist_transaction *transaction,
     }
     rcmf_nist_check_order(transaction);
     rcmf_nist_check_index(transaction);
-    rcmf_type18_check_calls(transaction);
+    rcmf_nist_check_dna(transaction);
     if (transaction->profile->has_mchs_checks) {
         rcmf_nist_check_mchs_identity(transaction);
     }
@@ -111,7 +111,7 @@ static rcmf_status take_transaction(struct nist_transaction *transaction,
     }
     verdict->provisional = transaction->is_provisional;
     check_all(transaction, verdict);
-    return RCMF_OK;
+    return rcmf_nist_check_profiles(transaction);
 }
 
 static rcmf_status take(struct reading *reading, bool is_xml, rcmf_verdict *verdict)

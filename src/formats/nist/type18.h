@@ -87,8 +87,16 @@ const char *rcmf_type18_kit_name(const struct catalog *catalog, const char *name
 /* Whether the record is of the transaction's subject, and not of a relative or a stain. */
 bool rcmf_type18_is_of_subject(const struct nist_record *record);
 
-/* Reports loci whose indicators contradict their alleles. */
-void rcmf_type18_check_calls(struct nist_transaction *transaction);
+/* These take one entry of 18.016. */
+bool rcmf_str_is_set(const struct nist_row *row, enum str_item item);
+bool rcmf_str_has_alleles(const struct nist_row *row);
+/* Whether an allele stands after an empty place. */
+bool rcmf_str_has_gap(const struct nist_row *row);
+/* Whether its STR type is that of the marker, which may be NULL. */
+bool rcmf_str_fits_marker(const struct nist_row *row, const struct marker *marker);
+/* Whether its kit number and kit name are known to be of different kits. */
+bool rcmf_str_has_two_kits(const struct nist_row *row, const struct type18_numbers *numbers,
+                           const struct catalog *catalog);
 
 /* Adds the record's STR profile to the document. *sample is NULL if it has none. */
 RCMF_MUST_CHECK rcmf_status rcmf_type18_read(struct nist_transaction *transaction,

@@ -22,60 +22,14 @@ struct reader {
     rcmf_sample *sample;
     const struct nist_row *row;
     const char *locus;
+    bool has_two_kits; /* told once, as every entry repeats its kit */
 };
-
-static bool is_set(const struct nist_row *row, enum str_item item)
-{
-    return rcmf_equal(rcmf_nist_item(row, item), "1");
-}
-
-static bool has_alleles(const struct nist_row *row)
-{
-    for (size_t i = 0; i < STR_MOST_ALLELES; i++) {
-        if (!rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i))) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Whether an allele stands after an empty place. */
-static bool has_gap(const struct nist_row *row)
-{
-    for (size_t i = 1; i < STR_MOST_ALLELES; i++) {
-        if (rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i - 1)) &&
-            !rcmf_is_blank(rcmf_nist_item(row, STR_ALLELE + i))) {
-            return true;
-        }
-    }
-    return false;
-}
 
 bool rcmf_type18_is_of_subject(const struct nist_record *record)
 {
     return rcmf_equal(rcmf_nist_value(record, DNA_DONOR, 1), "0") &&
            !rcmf_nist_has_rivals(rcmf_nist_field(record, DNA_DONOR), false) &&
            rcmf_equal(rcmf_nist_value(record, DNA_PROFILE, 1), "0");
-}
-
-void rcmf_type18_check_calls(struct nist_transaction *transaction)
-{
-    for (size_t i = 0; i < transaction->record_count; i++) {
-        const struct nist_record *record = transaction->records[i];
-        const struct nist_field *loci =
-            record->part.type == NIST_DNA ? rcmf_nist_field(record, DNA_STR) : NULL;
-        for (size_t j = 0; loci != NULL && j < loci->row_count; j++) {
-            const struct nist_row *row = &loci->rows[j];
-            const bool is_found = is_set(row, STR_HAS_ALLELES);
-            if (has_alleles(row) ? !is_found || !is_set(row, STR_IS_ANALYSED) : is_found) {
-                rcmf_nist_fault(transaction, RULE_TYPE18_INDICATORS,
-                                rcmf_nist_row_spot(record, DNA_STR, row),
-                                "entry %zu has %s, which its allele or analysis indicator "
-                                "contradicts; correct one or the other",
-                                j + 1, has_alleles(row) ? "alleles" : "no allele");
-            }
-        }
-    }
 }
 
 static void remark(const struct reader *reader, enum rule rule, uint32_t field, const char *message)
@@ -150,17 +104,16 @@ static rcmf_status judge_call(const struct reader *reader, rcmf_locus *locus)
 {
     const struct nist_row *row = reader->row;
     const struct marker *marker = locus->match.marker;
-    if (!is_set(row, STR_HAS_ALLELES) || !is_set(row, STR_IS_ANALYSED) ||
-        !is_set(row, STR_IS_PRECISE)) {
+    if (!rcmf_str_is_set(row, STR_HAS_ALLELES) || !rcmf_str_is_set(row, STR_IS_ANALYSED) ||
+        !rcmf_str_is_set(row, STR_IS_PRECISE)) {
         remark(reader, RULE_TYPE18_CALL, DNA_STR,
                "the record does not mark these alleles as analysed, found and precisely called; "
                "ask its sender for a settled profile");
-    } else if (marker != NULL && marker->type != MARKER_AMELOGENIN &&
-               !rcmf_equal(rcmf_nist_item(row, STR_TYPE), marker->type == MARKER_Y ? "2" : "0")) {
+    } else if (!rcmf_str_fits_marker(row, marker)) {
         remark(reader, RULE_TYPE18_CALL, DNA_STR,
                "the record's STR type (autosomal, X or Y) is not this locus's; check its number "
                "under type18.loci against the sender's list");
-    } else if (has_gap(row)) {
+    } else if (rcmf_str_has_gap(row)) {
         remark(
             reader, RULE_TYPE18_CALL, DNA_STR,
             "an allele follows an empty place, so one may be lost; ask the sender to correct it");
@@ -197,6 +150,13 @@ static rcmf_status read_locus(struct reader *reader)
                "number and cannot be exported; add it");
     }
     TRY(judge_call(reader, locus));
+    if (!reader->has_two_kits &&
+        rcmf_str_has_two_kits(reader->row, reader->numbers, reader->document->catalog)) {
+        reader->has_two_kits = true;
+        remark(reader, RULE_TYPE18_KIT, DNA_STR,
+               "the kit's number and name are of different kits; check type18.kits against the "
+               "sender's list, or ask the sender to correct it");
+    }
     TRY(read_alleles(reader, locus));
     return read_kit_and_batch(reader, locus);
 }
@@ -314,7 +274,7 @@ rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
             remark(&reader, RULE_NIST_SEPARATOR, DNA_STR,
                    "this entry has more than 15 items, so an RS separator between two loci is "
                    "missing; ask the sender to correct it");
-        } else if (has_alleles(reader.row)) {
+        } else if (rcmf_str_has_alleles(reader.row)) {
             TRY(read_locus(&reader));
         }
     }
