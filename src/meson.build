@@ -58,9 +58,9 @@ if get_option('nist')
     'formats/nist/ebts_traditional.c', 'formats/nist/ebts_xml.c', 'formats/nist/form.c',
     'formats/nist/kinds.c', 'formats/nist/nist.c', 'formats/nist/profile.c',
     'formats/nist/stream.c', 'formats/nist/traditional.c', 'formats/nist/traits.c',
-    'formats/nist/transaction.c', 'formats/nist/type18_entry.c', 'formats/nist/type18_numbers.c',
-    'formats/nist/type18_reader.c', 'formats/nist/values.c', 'formats/nist/xml.c',
-    'formats/nist/xml_paths.c',
+    'formats/nist/transaction.c', 'formats/nist/type18_details.c', 'formats/nist/type18_entry.c',
+    'formats/nist/type18_numbers.c', 'formats/nist/type18_reader.c', 'formats/nist/values.c',
+    'formats/nist/xml.c', 'formats/nist/xml_paths.c',
   )
   data_files += files(
     'profiles/ansi-nist.yaml', 'profiles/dod-ebts-2.0.yaml', 'profiles/dod-ebts-4.1.yaml',

@@ -20,6 +20,10 @@ type18:
 OPTIONS = "--kit", "Identifiler", "--set", "COLLECTIONDATE=2024-03-05T09:10:00-05:00"
 TARGETS = "ebts", "ebts-xml"
 XML = (SOURCE / "tests/data/nist/dna.xml").read_text()
+DESCRIBED = {
+    3: "1^G^1NM,2D^^^^", 4: "OTHERLAB", 10: "4^BP", 15: "0^0^SW-1^rerun^dropout at FGA",
+    22: "possible mixture",
+}  # fmt: skip
 PROFILE = [{"id": "SW-1", "loci": {"TH01": ["6", "9.3"], "vWA": ["17"]}}]
 
 
@@ -195,6 +199,24 @@ class Writing(Type18Test):
         kept = fields["18.006"][0], fields["18.010"], fields["18.013"], fields.get("2.015")
         self.assertEqual(kept, ("1", "11^", "20240305141000Z", None))
 
+    def test_the_sources_laboratory_and_comments_are_not_the_sites(self) -> None:
+        site = SITE + "  cellular_type: 0"
+        xml = self.convert("ebts-xml", dod(dna={**DESCRIBED}), site=site)[0]
+        fields = fields_of(self.convert("ebts", xml, site=site)[0])
+        self.assertEqual({number: fields.get(f"18.{number:03}") for number in DESCRIBED}, DESCRIBED)
+        fields = fields_of(self.convert("ebts", dod(dna={3: "3", 6: None}))[0])
+        self.assertEqual((fields["18.003"], fields["18.006"][0]), ("3^U^255^^^^", "2"))
+        self.assertEqual(fields_of(self.convert("ebts", dod(dna={15: "^^A^^"}))[0])["18.006"][0], "2")
+
+    def test_what_is_not_carried_is_listed(self) -> None:
+        source = dod(dna={6: "0^F^^19900612^^^^", 10: "9^", 12: "swab"})
+        output, found = self.convert("ebts-xml", source)
+        self.assertEqual(found.count("convert-not-carried"), 2)
+        self.assertRegex(self.errors, r"(?s)tooth.*: part of 18.006, 18.012, 18.014 ")
+        self.assertNotIn("19900612", self.errors + output.decode())
+        self.convert("table", dod(dna={**DESCRIBED}))
+        self.assertRegex(self.errors, "DNACOMMENT.*PROFILECOMMENT.*CELLULARTYPE.*SOURCEAGENCY")
+
     def test_the_fingerprint_date_stands_in_as_gmt(self) -> None:
         output, found = self.convert("ebts", dod(dna={13: None}), env={"TZ": "EST5"})
         self.assertEqual(fields_of(output)["18.013"], "20240305050000Z")
@@ -261,7 +283,7 @@ class Writing(Type18Test):
     @needs_shared
     def test_the_xml_passes_the_fbis_schema(self) -> None:
         paths = self.convert_seeded("ebts-xml", 10)
-        for i, source in enumerate((dod(), dod(dna={6: "1", 10: "11^"}))):
+        for i, source in enumerate((dod(dna={**DESCRIBED}), dod(dna={6: "1", 10: "11^"}))):
             paths.append(self.write(f"booked{i}.xml", self.convert("ebts-xml", source)[0]))
         schema = SHARED / "reference/xsd/fbi-ebts-10.0/fbi_ebts/10.0/fbi_ebts.xsd"
         self.tool("xmllint", "--nonet", "--noout", "--schema", schema, *paths)

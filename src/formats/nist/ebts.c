@@ -13,7 +13,8 @@
 
 enum {
     SEQUENCE_DIGITS = 5,
-    ITEM_ACCREDITATION = 3
+    ITEM_ACCREDITATION = 3,
+    CELLS_TOOTH = 9
 };
 
 struct writer {
@@ -120,16 +121,13 @@ static void gather_header(struct writer *writer)
     ebts->origin = supply_agency(writer, HEADER_SOURCEORI, SETTING_EBTS_ORI, SETTING_AGENCY_ORI);
     writer->software_code =
         supply_setting(writer, (struct need){.tag = "SOFTWARECODE"}, SETTING_EBTS_SOFTWARE_CODE);
-    ebts->unit_type = rcmf_setting(context, SETTING_TYPE18_UNIT_TYPE);
-    ebts->lab_type = rcmf_setting(context, SETTING_TYPE18_LAB_TYPE);
-    ebts->accreditation = rcmf_setting(context, SETTING_TYPE18_ACCREDITATION);
 
     require_fit(writer, (struct nist_tag){NIST_HEADER, 4, 1}, ebts->type, "ebts.transaction_type");
     require_fit(writer, (struct nist_tag){NIST_HEADER, 7, 1}, ebts->destination,
                 "ebts.destination");
     require_fit(writer, (struct nist_tag){NIST_HEADER, 8, 1}, ebts->origin, "ebts.ori");
     require_fit(writer, (struct nist_tag){NIST_DNA, DNA_LABORATORY, ITEM_ACCREDITATION},
-                ebts->accreditation, "type18.accreditation");
+                rcmf_setting(context, SETTING_TYPE18_ACCREDITATION), "type18.accreditation");
     check_software(writer, writer->software_code, "A", SETTING_EBTS_SOFTWARE_CODE);
     check_software(writer, rcmf_setting(context, SETTING_EBTS_SOFTWARE_VERSION), "AN",
                    SETTING_EBTS_SOFTWARE_VERSION);
@@ -324,6 +322,46 @@ static void gather_locus(struct writer *writer, const rcmf_locus *locus)
     }
 }
 
+/* For a source that does not say. The site's laboratory is never mixed with the source's. */
+static const char *default_code(const struct writer *writer, enum dna_code code)
+{
+    const rcmf_context *context = writer->writing->context;
+    const bool has_laboratory =
+        rcmf_detail_find(writer->sample->details, rcmf_type18_codes[CODE_UNIT_TYPE].name) != NULL;
+    switch (code) {
+    case CODE_UNIT_TYPE:
+        return rcmf_setting(context, SETTING_TYPE18_UNIT_TYPE);
+    case CODE_LAB_TYPE:
+        return has_laboratory ? "U" : rcmf_setting(context, SETTING_TYPE18_LAB_TYPE);
+    case CODE_ACCREDITATION:
+        return has_laboratory ? "255" : rcmf_setting(context, SETTING_TYPE18_ACCREDITATION);
+    case CODE_SOURCE:
+        return writer->ebts.origin;
+    case CODE_CELL_TYPE:
+        return rcmf_setting(context, SETTING_TYPE18_CELLULAR_TYPE);
+    default:
+        return rcmf_type18_codes[code].usual;
+    }
+}
+
+static void gather_codes(struct writer *writer)
+{
+    const char **codes = writer->ebts.codes;
+    for (size_t i = 0; i < CODE_COUNT; i++) {
+        const struct dna_code_detail *code = &rcmf_type18_codes[i];
+        const char *own = rcmf_detail_find(writer->sample->details, code->name);
+        codes[i] = own != NULL ? own : default_code(writer, (enum dna_code)i);
+        require_fit(writer, (struct nist_tag){NIST_DNA, code->field, code->item}, own,
+                    "the source");
+    }
+    if (writer->is_xml && rcmf_nist_number(codes[CODE_CELL_TYPE], INT16_MAX) == CELLS_TOOTH) {
+        const struct place place = rcmf_sample_place(writer->sample, NULL);
+        rcmf_report(&writer->writing->report, RULE_CONVERT_NOT_CARRIED, &place,
+                    "the 2011 vocabulary has no cellular type for a tooth, so it is written as "
+                    "other");
+    }
+}
+
 static rcmf_status gather_subject(struct writer *writer)
 {
     const rcmf_sample *sample = writer->sample;
@@ -341,15 +379,7 @@ static rcmf_status gather_subject(struct writer *writer)
     for (size_t i = 0; rcmf_ebts_field_at(i) != NULL; i++) {
         TRY(gather_booking_field(writer, rcmf_ebts_field_at(i)));
     }
-    for (size_t i = 0; i < CODE_COUNT; i++) {
-        const struct dna_code_detail *code = &rcmf_type18_codes[i];
-        const char *own = rcmf_detail_find(sample->details, code->name);
-        const bool is_sites = i == CODE_CELL_TYPE;
-        ebts->codes[i] = own != NULL ? own
-                         : is_sites  ? rcmf_setting(writing->context, SETTING_TYPE18_CELLULAR_TYPE)
-                                     : code->usual;
-        require_fit(writer, (struct nist_tag){NIST_DNA, code->field, 1}, own, "the source");
-    }
+    gather_codes(writer);
     gather_collection_date(writer);
     ebts->locus_count = 0;
     for (size_t i = 0; i < sample->locus_count; i++) {

@@ -28,11 +28,8 @@ struct ebts {
     /* Type 2. What is absent is NULL, and dates are CCYYMMDD. */
     const char *booking[FIELD_COUNT];
 
-    const char *unit_type;
-    const char *lab_type;
-    const char *accreditation;
-    const char *codes[CODE_COUNT];
-    struct datetime collected; /* GMT */
+    const char *codes[CODE_COUNT]; /* NULL where an optional one is absent */
+    struct datetime collected;     /* GMT */
     const char *profile_id;
     struct ebts_locus *loci;
     size_t locus_count;

@@ -72,20 +72,27 @@ static void put_dna(const struct ebts *ebts, rcmf_bytes *fields)
 {
     char stamp[NIST_STAMP_SIZE];
     rcmf_bytes_append_string(fields, GS "18.002:1");
-    rcmf_bytes_printf(fields, GS "18.003:%s" US "%s" US "%s" US US US US, ebts->unit_type,
-                      ebts->lab_type, ebts->accreditation);
-    rcmf_bytes_printf(fields, GS "18.004:%s", ebts->origin);
+    rcmf_bytes_printf(fields, GS "18.003:%s" US "%s" US "%s" US US US US,
+                      ebts->codes[CODE_UNIT_TYPE], ebts->codes[CODE_LAB_TYPE],
+                      ebts->codes[CODE_ACCREDITATION]);
+    rcmf_bytes_printf(fields, GS "18.004:%s", ebts->codes[CODE_SOURCE]);
     rcmf_bytes_printf(fields, GS "18.005:%s", ebts->codes[CODE_ANALYSES]);
     rcmf_bytes_printf(fields, GS "18.006:%s" US US US US US US US, ebts->codes[CODE_DONOR]);
-    rcmf_bytes_printf(fields, GS "18.010:%s" US, ebts->codes[CODE_CELL_TYPE]);
+    rcmf_bytes_printf(fields, GS "18.010:%s" US "%s", ebts->codes[CODE_CELL_TYPE],
+                      or_empty(ebts->codes[CODE_ORIGIN]));
     rcmf_bytes_append_string(fields, GS "18.011:0");
     rcmf_bytes_printf(fields, GS "18.013:%sZ", rcmf_nist_format_stamp(&ebts->collected, stamp));
     rcmf_bytes_printf(fields, GS "18.014:%sZ", rcmf_nist_format_stamp(&ebts->now, stamp));
-    rcmf_bytes_printf(fields, GS "18.015:%s" US US "%s" US US, ebts->codes[CODE_PROFILE_TYPE],
-                      ebts->profile_id);
+    rcmf_bytes_printf(fields, GS "18.015:%s" US "%s" US "%s" US "%s" US "%s",
+                      ebts->codes[CODE_PROFILE_TYPE], or_empty(ebts->codes[CODE_RESULT]),
+                      ebts->profile_id, or_empty(ebts->codes[CODE_MESSAGE]),
+                      or_empty(ebts->codes[CODE_PROFILE_COMMENT]));
     for (size_t i = 0; i < ebts->locus_count; i++) {
         rcmf_bytes_append_string(fields, i == 0 ? GS "18.016:" : RS);
         put_locus(&ebts->loci[i], fields);
+    }
+    if (ebts->codes[CODE_COMMENT] != NULL) {
+        rcmf_bytes_printf(fields, GS "18.022:%s", ebts->codes[CODE_COMMENT]);
     }
     rcmf_bytes_append_string(fields, GS "18.992:0");
 }

@@ -120,9 +120,9 @@ static void put_description(struct xml_writer *xml, const char *const booking[FI
 static void put_laboratory(struct xml_writer *xml, const struct ebts *ebts)
 {
     rcmf_xml_open(xml, "biom:DNALaboratory");
-    put(xml, "biom:DNALaboratoryUnitCategoryCode", ebts->unit_type);
-    put(xml, "biom:DNALaboratoryCategoryCode", ebts->lab_type);
-    for (const char *at = ebts->accreditation; *at != '\0'; at += *at == ',') {
+    put(xml, "biom:DNALaboratoryUnitCategoryCode", ebts->codes[CODE_UNIT_TYPE]);
+    put(xml, "biom:DNALaboratoryCategoryCode", ebts->codes[CODE_LAB_TYPE]);
+    for (const char *at = ebts->codes[CODE_ACCREDITATION]; *at != '\0'; at += *at == ',') {
         int level = 0;
         while (rcmf_is_digit(*at)) {
             level = level * 10 + (*at++ - '0');
@@ -171,22 +171,28 @@ static void put_dna(struct xml_writer *xml, const struct ebts *ebts)
     rcmf_xml_open(xml, "biom:DNASample");
     rcmf_xml_open(xml, "biom:BiometricCaptureDetail");
     put_gmt(xml, "biom:CaptureUTCDateTime/nc:DateTime", &ebts->collected);
-    put(xml, "biom:CaptureOrganization" ORGANIZATION, ebts->origin);
+    put(xml, "biom:CaptureOrganization" ORGANIZATION, ebts->codes[CODE_SOURCE]);
     rcmf_xml_close(xml, "biom:BiometricCaptureDetail");
     put_laboratory(xml, ebts);
     put(xml, "biom:DNAAnalysisQuantityCode", ebts->codes[CODE_ANALYSES]);
     put(xml, "biom:DNADonor/biom:DNADonorCategoryCode", ebts->codes[CODE_DONOR]);
-    put_number(xml, "biom:DNASampleOrigin/biom:DNACellularCategoryCode",
-               cell_type_of_2011(ebts->codes[CODE_CELL_TYPE]));
+    rcmf_xml_open(xml, "biom:DNASampleOrigin");
+    put_number(xml, "biom:DNACellularCategoryCode", cell_type_of_2011(ebts->codes[CODE_CELL_TYPE]));
+    put(xml, "biom:DNASampleOriginCode", ebts->codes[CODE_ORIGIN]);
+    rcmf_xml_close(xml, "biom:DNASampleOrigin");
     put(xml, "biom:DNATypingTechnologyCategoryCode", "0");
     put_gmt(xml, "biom:DNAProfileStorageDate/nc:DateTime", &ebts->now);
     rcmf_xml_open(xml, "biom:DNAProfile");
     put(xml, "biom:DNAProfileCategoryCode", ebts->codes[CODE_PROFILE_TYPE]);
+    put(xml, "biom:DNAProfileResultCode", ebts->codes[CODE_RESULT]);
     put(xml, "biom:DNAProfileIdentification" ID, ebts->profile_id);
+    put(xml, "biom:DNAProfileSupplementalText", ebts->codes[CODE_MESSAGE]);
+    put(xml, "biom:DNAProfileCommentText", ebts->codes[CODE_PROFILE_COMMENT]);
     rcmf_xml_close(xml, "biom:DNAProfile");
     for (size_t i = 0; i < ebts->locus_count; i++) {
         put_locus(xml, &ebts->loci[i]);
     }
+    put(xml, "biom:DNACommentText", ebts->codes[CODE_COMMENT]);
     rcmf_xml_close(xml, "biom:DNASample");
     rcmf_xml_close(xml, "itl:PackageDNARecord");
 }

@@ -15,6 +15,7 @@ enum dna_field {
     DNA_STORED = 14,
     DNA_PROFILE = 15,
     DNA_STR = 16,
+    DNA_COMMENT = 22,
     DNA_SUBJECT_LINK = 992
 };
 
@@ -39,23 +40,38 @@ enum {
     STR_HIGHEST_NUMBER = 999
 };
 
-/* Codes that a sample keeps as a detail where they are not the usual one, so that they last. */
+/* The items that a sample keeps as details, so that they last from Type-18 to Type-18. */
 enum dna_code {
+    CODE_UNIT_TYPE,
+    CODE_LAB_TYPE,
+    CODE_ACCREDITATION,
+    CODE_SOURCE,
     CODE_ANALYSES,
     CODE_DONOR,
     CODE_CELL_TYPE,
+    CODE_ORIGIN,
     CODE_PROFILE_TYPE,
+    CODE_RESULT,
+    CODE_MESSAGE,
+    CODE_PROFILE_COMMENT,
+    CODE_COMMENT,
     CODE_COUNT
 };
 
 struct dna_code_detail {
     const char *name;
-    uint32_t field; /* whose first item it is */
-    const char *usual;
+    uint32_t field;
+    size_t item;
+    const char *usual; /* what its absence stands for, and so is not kept; may be NULL */
 };
 
 extern const struct dna_code_detail rcmf_type18_codes[CODE_COUNT];
 #define DETAIL_COLLECTED "COLLECTIONDATE"
+
+/* Gives the sample those details, and one named by its tag for each other value of the record. */
+RCMF_MUST_CHECK rcmf_status rcmf_type18_read_details(const struct nist_transaction *transaction,
+                                                     const struct nist_record *record,
+                                                     rcmf_sample *sample);
 
 struct numbered {
     const char *name; /* the catalog's */

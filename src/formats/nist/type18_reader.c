@@ -3,12 +3,6 @@
 
 #include <stdio.h>
 
-const struct dna_code_detail rcmf_type18_codes[CODE_COUNT] = {
-    [CODE_ANALYSES] = {"ANALYSESFLAG", DNA_ANALYSES, "1"},
-    [CODE_DONOR] = {"DONORCODE", DNA_DONOR, "0"},
-    [CODE_CELL_TYPE] = {"CELLULARTYPE", DNA_SAMPLE_TYPE, "4"},
-    [CODE_PROFILE_TYPE] = {"PROFILETYPE", DNA_PROFILE, "0"}};
-
 enum {
     CELLS_COMMINGLED = 2,
     RESULT_UNABLE = 0
@@ -161,16 +155,6 @@ static rcmf_status read_locus(struct reader *reader)
     return read_kit_and_batch(reader, locus);
 }
 
-/* The 2011 edition has no code for a tooth, so its last two cellular types are one lower. */
-static const char *in_later_edition(const struct reader *reader, const char *cell_type)
-{
-    const char *version = rcmf_nist_value(reader->transaction->records[0], NIST_FIELD_VERSION, 1);
-    if (!rcmf_equal(version, "0500")) {
-        return cell_type;
-    }
-    return rcmf_equal(cell_type, "9") ? "10" : rcmf_equal(cell_type, "10") ? "11" : cell_type;
-}
-
 static int code_of(const struct reader *reader, uint32_t field, size_t item)
 {
     uint64_t code = 0;
@@ -214,30 +198,6 @@ static void judge_sample(const struct reader *reader)
     }
 }
 
-static rcmf_status read_details(const struct reader *reader)
-{
-    struct detail **details = &reader->sample->details;
-    for (size_t i = 0; i < CODE_COUNT; i++) {
-        const struct dna_code_detail *code = &rcmf_type18_codes[i];
-        const char *value = rcmf_nist_value(reader->record, code->field, 1);
-        value = i == CODE_CELL_TYPE ? in_later_edition(reader, value) : value;
-        if (*value != '\0' && !rcmf_equal(value, code->usual)) {
-            TRY(rcmf_detail_add(reader->document, details, code->name, value));
-        }
-    }
-    const char *collected = rcmf_nist_value(reader->record, DNA_COLLECTED, 1);
-    struct datetime time;
-    char iso[DATETIME_SIZE + 1] = "";
-    if (rcmf_nist_parse_gmt(collected, &time)) {
-        rcmf_datetime_format(&time, iso);
-        iso[DATETIME_SIZE - 1] = 'Z';
-        collected = iso;
-    }
-    return *collected == '\0'
-               ? RCMF_OK
-               : rcmf_detail_add(reader->document, details, DETAIL_COLLECTED, collected);
-}
-
 rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
                              const struct type18_numbers *numbers, const struct nist_record *record,
                              rcmf_sample **sample)
@@ -262,7 +222,7 @@ rcmf_status rcmf_type18_read(struct nist_transaction *transaction,
     }
     TRY(rcmf_document_add_sample(reader.document, id, record->line, &reader.sample));
     judge_sample(&reader);
-    TRY(read_details(&reader));
+    TRY(rcmf_type18_read_details(transaction, record, reader.sample));
     for (size_t i = 0; i < loci->row_count; i++) {
         reader.row = &loci->rows[i];
         if (i == LIMIT_LOCI) {

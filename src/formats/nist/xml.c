@@ -121,9 +121,10 @@ static rcmf_status store(struct parser *parser, const struct nist_path *path,
                         "<%.60s> stands twice in one group; keep the right one", element->name);
         return RCMF_OK;
     }
-    if (*before != '\0' && path->kind == PATH_LISTED) {
+    if (*before != '\0' && (path->kind == PATH_LISTED || path->kind == PATH_APPENDED)) {
         char joined[MESSAGE_SIZE];
-        (void)snprintf(joined, sizeof joined, "%.100s,%.100s", before, item);
+        (void)snprintf(joined, sizeof joined, "%.100s%s%.100s", before,
+                       path->kind == PATH_LISTED ? "," : "", item);
         TRY(rcmf_nist_keep(transaction, spot, rcmf_span(joined), &item));
     } else if (row == NULL || *before != '\0' || path->tag.item > row->count) {
         TRY(add_row(parser, path->tag, element, &row));

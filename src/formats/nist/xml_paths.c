@@ -32,6 +32,7 @@ static const struct nist_path paths[] = {
     {{18, 3, 1}, PATH_VALUE, "biom:DNALaboratoryUnitCategoryCode"},
     {{18, 3, 2}, PATH_VALUE, "biom:DNALaboratoryCategoryCode"},
     {{18, 3, 3}, PATH_LISTED, "biom:DNALaboratoryAccreditationLevelCode"},
+    {{18, 3, 3}, PATH_APPENDED, "biom:DNALaboratoryAccreditationScopeCode"},
     {{18, 4, 1},
      PATH_VALUE,
      "biom:CaptureOrganization/nc:OrganizationIdentification/nc:IdentificationID"},

@@ -10,6 +10,7 @@ enum nist_path_kind {
     PATH_MEMBER,   /* of a group, where it may stand once */
     PATH_SWITCH,   /* a member that is true or false */
     PATH_LISTED,   /* several are joined by commas */
+    PATH_APPENDED, /* added to the end of the item */
     PATH_OTHERWISE /* counts only where the item is still empty */
 };
 
