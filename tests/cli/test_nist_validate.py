@@ -1,8 +1,8 @@
 """validate on ANSI/NIST transactions: structure, the MCHS and DoD profiles, and Type-18."""
 
 from nist_support import (
-    DNA, DOD_HEADER, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest, at,
-    binary, dod, faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
+    DNA, DOD_HEADER, FBI_ARREST, FBI_HEADER, MCHS_ARREST, MCHS_HEADER, SUBJECT, Fields, NistTest,
+    at, binary, dod, faults, fbi, form, locus, mail, mchs, measured, tagged, transaction,
 )  # fmt: skip
 from support import SHARED, SOURCE, needs_shared, rules
 

@@ -206,7 +206,8 @@ class Writing(Type18Test):
         self.assertEqual({number: fields.get(f"18.{number:03}") for number in DESCRIBED}, DESCRIBED)
         fields = fields_of(self.convert("ebts", dod(dna={3: "3", 6: None}))[0])
         self.assertEqual((fields["18.003"], fields["18.006"][0]), ("3^U^255^^^^", "2"))
-        self.assertEqual(fields_of(self.convert("ebts", dod(dna={15: "^^A^^"}))[0])["18.006"][0], "2")
+        fields = fields_of(self.convert("ebts", dod(dna={15: "^^A^^"}))[0])
+        self.assertEqual(fields["18.006"][0], "2")
 
     def test_what_is_not_carried_is_listed(self) -> None:
         source = dod(dna={6: "0^F^^19900612^^^^", 10: "9^", 12: "swab"})

@@ -99,6 +99,11 @@ static const char *const disputes[][3][2] = {
     {{"calls/a", "Sample Name,Marker,Allele 1\nW1,TH01,7\n"},
      {"calls/c", calls},
      {"booking/b", booking}},
+    {{"calls/a", "<CODISRapidImportFile xmlns='urn:CODISRapidImportFile-schema'><SPECIMEN>"
+                 "<SPECIMENID>W1</SPECIMENID><SID>ZZ0000002</SID></SPECIMEN>"
+                 "</CODISRapidImportFile>"},
+     {"calls/c", calls},
+     {"booking/b", booking}},
 };
 
 START_TEST(expiry_does_not_settle_a_dispute)
