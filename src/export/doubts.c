@@ -1,5 +1,4 @@
-/* Remarks that only warn where a record is read, but that an operator must see before it goes out.
- */
+/* Remarks that only warn in reading, but that an operator must see before the record goes out. */
 #include "export/job.h"
 
 static const struct doubt {
@@ -15,7 +14,7 @@ static const struct doubt {
      "the calls file marks this sample as commingled, or as one that could not be processed"},
     {RULE_LOCUS_PARTIAL, RULE_CALLS_IN_DOUBT, "a partial locus would go out as a whole genotype"},
     {RULE_LIVESCAN_SUBJECT, RULE_PERSON_DIFFERS,
-     "the e-mail's subject line is of another arrest or person than its body"},
+     "the e-mail's subject line is of another person than its body"},
 };
 
 static bool review_first(const rcmf_export *job, struct candidate *candidate,

@@ -66,6 +66,10 @@ class Donors(HoldTest):
         for dna in cases:
             self.assert_review("donor-in-doubt", dod(dna=dna), BOOKED)
 
+    def test_a_locus_number_without_a_name_holds_the_specimen(self) -> None:
+        calls = dod(dna={16: "|".join([locus(62, "9.3", "6"), locus(150, "17", "18")])})
+        self.assertIn("locus-unmapped", rules(self.dry_run(calls, (BOOKED,), status=1), "error"))
+
     def test_commingled_or_unprocessed(self) -> None:
         for dna in ({10: "2^"}, {10: "02^"}, {15: "0^0^SW-1^^"}):
             report = self.assert_review("calls-in-doubt", dod(dna={**dna}), BOOKED)
@@ -154,8 +158,10 @@ class Events(HoldTest):
 
     def test_a_subject_line_that_contradicts_its_body(self) -> None:
         subject = SUBJECT.replace("8897000231", "123456789X")
-        self.assertIn("livescan-subject", rules(self.assert_differs(mchs(), form(subject=subject))))
-        self.assert_differs(mail(mchs(), subject), form())
+        inputs = (self.SWABS, mail(mchs(), subject), form(subject=subject))
+        self.assertEqual(rules(self.dry_run(self.CALLS, inputs, status=0)).count("livescan-doubt"), 2)
+        subject = SUBJECT.replace("QUILLFEATHER", "OTHER")
+        self.assertIn("livescan-subject", rules(self.assert_differs(mail(mchs(), subject), form())))
         self.assert_differs(mchs(), form().replace("Name: QUILLFEATHER", "Name: OTHER"))
 
     def test_in_watch(self) -> None:

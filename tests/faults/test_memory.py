@@ -9,7 +9,8 @@ class Memory(FaultTest):
         for at in self.each(self.calls(export, "memory")):
             with self.subTest(at=at):
                 result = self.faulty(export, "memory", at)
-                self.assertIn(b"memory", result.stderr + result.stdout)
+                # Once the message is delivered, recording that is tried a second time.
+                self.assertTrue(self.dropped() or b"memory" in result.stderr + result.stdout)
                 self.assertIn(result.returncode, (0, 3, 4))
                 self.assert_honest(result)
                 if result.returncode != 3:

@@ -89,7 +89,8 @@ static void compare_subject(struct nist_transaction *transaction, enum mchs_subj
                    part == SUBJECT_NAME ? rcmf_nist_value(spot.record, spot.field, 2) : "");
     rcmf_mchs_subject_part(transaction->mail_subject, part, folded);
     if (*value != '\0' && !rcmf_same_name(value, folded)) {
-        transaction->subject_differs |= part != SUBJECT_TYPE && *folded != '\0';
+        transaction->subject_differs |=
+            (part == SUBJECT_NAME || part == SUBJECT_BIRTH) && *folded != '\0';
         rcmf_nist_fault(transaction, RULE_MCHS_SUBJECT, spot,
                         "the %s differs from the one in the e-mail's subject line; check that "
                         "both are of the same booking",

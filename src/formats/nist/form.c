@@ -125,7 +125,6 @@ static void report_subject(struct reader *reader, const char *what)
                     "the %s differs from the one in the e-mail's subject line; check that both "
                     "are of the same booking",
                     what);
-    rcmf_nist_doubt_subject(reader->document, reader->booking, spot);
 }
 
 static void check_tracking_number(struct reader *reader)
@@ -173,6 +172,7 @@ static void take_name(struct reader *reader, const char *line)
         *known = digest;
     } else if (digest != 0 && digest != *known) {
         report_subject(reader, "name");
+        rcmf_nist_doubt_subject(reader->document, reader->booking, at_line(reader->lines.number));
     }
 }
 

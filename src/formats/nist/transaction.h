@@ -83,7 +83,7 @@ struct nist_transaction {
     bool is_spoiled; /* a fault makes its values unsafe to use */
     size_t doubts;
     const char *mail_subject;
-    bool subject_differs; /* it gives another ID, name or birth date than the Type-2 record */
+    bool subject_differs; /* it gives another name or birth date than the Type-2 record */
     const struct nist_profile *profile;
     struct arena arena;
     size_t kept_bytes;
