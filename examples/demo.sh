@@ -21,7 +21,9 @@ RAPIDCMF=$(realpath "$(command -v "$RAPIDCMF")")
 run() {
     local expected=$1 status=0
     shift
-    printf '\n$ rapidcmf %s\n' "$*"
+    printf '\n$ rapidcmf'
+    printf ' %q' "$@"
+    echo
     "$RAPIDCMF" "$@" || status=$?
     [ "$status" -eq "$expected" ] || { echo "demo: exit code $status, not $expected" >&2; exit 1; }
 }

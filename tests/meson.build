@@ -25,8 +25,9 @@ command_tests = [
   'test_convert_profiles', 'test_export', 'test_export_command', 'test_export_doubts', 'test_frame',
   'test_html', 'test_init', 'test_kits', 'test_nist_booking', 'test_nist_holds',
   'test_nist_validate', 'test_project', 'test_purge', 'test_read_specimens', 'test_reports',
-  'test_seal', 'test_sign', 'test_store', 'test_token', 'test_type18', 'test_validate_agreement',
-  'test_validate_rules', 'test_validate_schema', 'test_verify', 'test_watch',
+  'test_seal', 'test_sign', 'test_store', 'test_stored_formats', 'test_token', 'test_type18',
+  'test_validate_agreement', 'test_validate_rules', 'test_validate_schema', 'test_verify',
+  'test_watch',
 ]
 foreach name : command_tests
   test(name, python, args: ['-m', 'unittest', '-v', name], env: test_environment,

@@ -247,7 +247,7 @@ static size_t edit_distance(const char *left, const char *right)
 void rcmf_suggest(struct suggestion *suggestion, const char *candidate)
 {
     char word[FOLDED_SIZE];
-    char name[FOLDED_SIZE];
+    char name[FOLDED_SIZE] = "";
     rcmf_fold_name(suggestion->word, word);
     rcmf_fold_name(candidate, name);
     const size_t distance = edit_distance(word, name);

@@ -177,7 +177,7 @@ rcmf_status rcmf_job_check(rcmf_export *job)
     return RCMF_OK;
 }
 
-static rcmf_status list_outcomes(rcmf_export *job)
+static void report_unused_releases(const rcmf_export *job)
 {
     for (size_t i = 0; i < job->releases.count; i++) {
         const struct candidate *candidate = find_released(job, job->releases.items[i]);
@@ -187,6 +187,10 @@ static rcmf_status list_outcomes(rcmf_export *job)
                         "named for release, but not held for review; check the ID");
         }
     }
+}
+
+static rcmf_status list_outcomes(rcmf_export *job)
+{
     for (size_t i = 0; i < job->candidate_count; i++) {
         const struct candidate *candidate = &job->candidates[i];
         const enum outcome outcome = candidate->outcome;
@@ -204,6 +208,7 @@ static rcmf_status list_outcomes(rcmf_export *job)
 rcmf_status rcmf_job_finish(rcmf_export *job, rcmf_keys *keys, uint64_t first_id)
 {
     TRY(list_outcomes(job));
+    report_unused_releases(job);
     /* A finding that was lost may have been a hold. */
     TRY(rcmf_findings_status(job->report.findings));
     return rcmf_job_write_messages(job, keys, first_id);

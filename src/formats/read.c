@@ -5,6 +5,13 @@
 
 static const char given_name[] = "(memory)";
 
+static rcmf_status list(rcmf_records *records, struct document *document, size_t first_sample,
+                        size_t first_booking)
+{
+    return document->failed ? RCMF_NO_MEMORY
+                            : rcmf_records_list(records, document, first_sample, first_booking);
+}
+
 static rcmf_status tidy_and_list(rcmf_records *records, struct document *document,
                                  size_t first_sample, size_t first_booking,
                                  const struct report *report)
@@ -21,10 +28,7 @@ static rcmf_status tidy_and_list(rcmf_records *records, struct document *documen
                               "the site allows no locus to be left out");
         }
     }
-    if (document->failed) {
-        return RCMF_NO_MEMORY;
-    }
-    return rcmf_records_list(records, document, first_sample, first_booking);
+    return list(records, document, first_sample, first_booking);
 }
 
 /* A format with both calls and bookings gives only what the role asks for. */
@@ -167,9 +171,8 @@ rcmf_status rcmf_records_add_booking(rcmf_records *records, const rcmf_value *va
     for (size_t i = 0; status == RCMF_OK && i < count; i++) {
         status = add_value(document, booking, &values[i], &records->context->error);
     }
-    if (status == RCMF_OK) {
-        status = tidy_and_list(records, document, document->sample_count, first, NULL);
-    }
+    status = status == RCMF_OK ? rcmf_tidy_booking(records->context, document, booking) : status;
+    status = status == RCMF_OK ? list(records, document, document->sample_count, first) : status;
     document->booking_count = status == RCMF_OK ? first + 1 : first;
     return status;
 }

@@ -121,14 +121,15 @@ static bool serves(const struct format *format, rcmf_role role)
            (role == RCMF_ROLE_CALLS ? format->has_calls : format->has_bookings);
 }
 
-static const struct format *find_format(const struct probe *probe)
+static bool find_format(const struct probe *probe, const struct format **format)
 {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (serves(formats[i], probe->role) && formats[i]->recognise(probe)) {
-            return formats[i];
+            *format = formats[i];
+            return true;
         }
     }
-    return NULL;
+    return false;
 }
 
 static const char *wanted(rcmf_role role)
@@ -150,8 +151,7 @@ static rcmf_status explain_refusal(struct first_look *look, const struct format 
     struct probe *probe = &look->probe;
     const rcmf_role role = probe->role;
     probe->role = RCMF_ROLE_ANY;
-    *format = role == RCMF_ROLE_ANY ? NULL : find_format(probe);
-    if (*format != NULL) {
+    if (role != RCMF_ROLE_ANY && find_format(probe, format)) {
         return FAIL_INPUT(error, CAUSE_WRONG_KIND, 0, "this is %s; what is needed here is %s",
                           (*format)->description, wanted(role));
     }
@@ -185,8 +185,8 @@ rcmf_status rcmf_recognise(const struct reading *reading, const struct format **
     look.probe.lacks_memory = &look.lacks_memory;
     rcmf_status status = take_first_look(&look);
     if (status == RCMF_OK) {
-        *format = find_format(&look.probe);
-        status = *format != NULL ? RCMF_OK : explain_refusal(&look, format, reading->error);
+        status = find_format(&look.probe, format) ? RCMF_OK
+                                                  : explain_refusal(&look, format, reading->error);
     }
     rcmf_bytes_release(&look.text);
     rcmf_arena_release(&look.names);
