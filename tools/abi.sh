@@ -9,7 +9,7 @@ baseline=$(dirname "$0")/../abi/librapidcmf.abi
 
 describe() {
     abidw --headers-dir "$1/include" --drop-private-types --exported-interfaces-only \
-        --drop-undefined-syms --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed \
+        --drop-undefined-syms --no-corpus-path --no-comp-dir-path --no-show-locs --short-locs --no-elf-needed \
         --type-id-style hash "$1/lib/librapidcmf.so"
 }
 
