@@ -112,6 +112,7 @@ if installs
   install_headers('src/rapidcmf.h')
   import('pkgconfig').generate(
     library,
+    libraries_private: dependencies,
     description: 'Writes, validates, signs and converts CODIS CMF files',
   )
   documents = get_option('datadir') / 'doc/rapidcmf'
