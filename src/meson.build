@@ -43,7 +43,7 @@ command_sources = files(
   'cli/arguments.c', 'cli/call.c', 'cli/characters.c', 'cli/checks.c', 'cli/command_convert.c',
   'cli/command_init.c', 'cli/command_open.c', 'cli/command_rules.c', 'cli/command_seal.c',
   'cli/command_show.c', 'cli/command_sign.c', 'cli/command_validate.c', 'cli/command_verify.c',
-  'cli/commands.c', 'cli/findings.c', 'cli/grid.c', 'cli/help.c', 'cli/html.c',
+  'cli/commands.c', 'cli/findings.c', 'cli/grid.c', 'cli/heap.c', 'cli/help.c', 'cli/html.c',
   'cli/html_findings.c', 'cli/html_grid.c', 'cli/json.c', 'cli/keys.c', 'cli/main.c',
   'cli/nearest.c', 'cli/paths.c', 'cli/print.c', 'cli/show_html.c', 'cli/show_json.c',
   'cli/show_text.c', 'cli/subject.c', 'cli/trust.c', 'cli/validate_html.c', 'cli/validate_json.c',

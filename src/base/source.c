@@ -53,6 +53,25 @@ static rcmf_status too_large(int64_t limit, struct error *error)
                       in_mib ? limit / MIB : limit, in_mib ? "MiB" : "bytes");
 }
 
+/* A short file gets a short buffer, since clearing and wiping a whole one costs more than reading.
+ */
+static rcmf_status make_room(struct source *source)
+{
+    const bool is_short = source->capacity == 0 && source->size >= 0 && source->size < CHUNK_SIZE;
+    const size_t capacity = is_short ? (size_t)source->size + 1 : CHUNK_SIZE;
+    char *buffer = rcmf_alloc(capacity);
+    if (buffer == NULL) {
+        return RCMF_NO_MEMORY;
+    }
+    if (source->buffer != NULL) {
+        memcpy(buffer, source->buffer, source->capacity);
+        rcmf_free(source->buffer);
+    }
+    source->buffer = buffer;
+    source->capacity = capacity;
+    return RCMF_OK;
+}
+
 static rcmf_status fetch(struct source *source, struct span *chunk, struct error *error)
 {
     if (source->input->kind == INPUT_MEMORY) {
@@ -62,13 +81,15 @@ static rcmf_status fetch(struct source *source, struct span *chunk, struct error
                                left < CHUNK_SIZE ? left : CHUNK_SIZE};
         return RCMF_OK;
     }
-    *chunk = (struct span){source->buffer, 0};
+    size_t size = 0;
     size_t got = 0;
     do {
-        TRY(rcmf_os_read(source->descriptor, source->buffer + chunk->size, CHUNK_SIZE - chunk->size,
-                         &got, error));
-        chunk->size += got;
-    } while (got > 0 && chunk->size < CHUNK_SIZE);
+        TRY(size == source->capacity ? make_room(source) : RCMF_OK);
+        TRY(rcmf_os_read(source->descriptor, source->buffer + size, source->capacity - size, &got,
+                         error));
+        size += got;
+    } while (got > 0 && size < CHUNK_SIZE);
+    *chunk = (struct span){source->buffer, size};
     return RCMF_OK;
 }
 
@@ -93,16 +114,10 @@ rcmf_status rcmf_source_open(struct source *source, const rcmf_input *input, str
     *source = (struct source){.input = input, .descriptor = -1, .size = -1};
     if (input->kind == INPUT_MEMORY) {
         source->size = (int64_t)input->memory.size;
+    } else if (input->kind == INPUT_FILE) {
+        TRY(open_file(source, error));
     } else {
-        if (input->kind == INPUT_FILE) {
-            TRY(open_file(source, error));
-        } else {
-            source->descriptor = input->descriptor;
-        }
-        source->buffer = rcmf_alloc(CHUNK_SIZE);
-        if (source->buffer == NULL) {
-            return RCMF_NO_MEMORY;
-        }
+        source->descriptor = input->descriptor;
     }
     if (source->size > LIMIT_FILE_BYTES) {
         return too_large(LIMIT_FILE_BYTES, error);

@@ -41,6 +41,7 @@ struct source {
     const rcmf_input *input;
     int descriptor;
     char *buffer;
+    size_t capacity;
     bool started;
 };
 
