@@ -117,7 +117,8 @@ class Export(SiteTest):
         report = self.export([("S1", profile(1))], [booking(1)], "--dry-run")
         self.assertEqual([(m["specimens"], m["delivered"]) for m in report["messages"]], [(["S1"], False)])
         for folder in ("drop", "state"):
-            self.assertEqual(list((self.site / folder).iterdir()), [])
+            names = [path.name for path in (self.site / folder).iterdir()]
+            self.assertEqual(names, ["new-site"] if folder == "state" else [])
 
     def test_bad_input_is_named_and_uses_no_message_id(self) -> None:
         calls = calls_table(("S1", profile(1)))

@@ -59,6 +59,7 @@ class Token(PkiTest):
             },
         }
         self.write("site.yaml", json.dumps(site, default=str))
+        self.rapidcmf("counter", "--site", "site.yaml", "--next", "1", env=self.env)
         run = SOURCE / "examples/run"
         inputs = ["--calls", run / "calls.txt", "--booking", run / "booking.csv"]
         export = ["export", "--site", "site.yaml", "--operator", "op", *inputs]
