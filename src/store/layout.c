@@ -92,11 +92,13 @@ static const char *path_in_state(rcmf_store *store, struct arena *arena, const c
                              store->folder, name);
 }
 
+/* A commit changes a few bytes in each of a dozen pages, so small pages make it write less. */
 static rcmf_status write_draft(rcmf_store *store, const char *path)
 {
     struct database *draft = NULL;
     TRY(rcmf_database_open(path, 0, store->error, &draft));
-    rcmf_status status = rcmf_database_script(draft, "PRAGMA journal_mode = MEMORY; BEGIN");
+    rcmf_status status =
+        rcmf_database_script(draft, "PRAGMA page_size = 1024; PRAGMA journal_mode = MEMORY; BEGIN");
     status = status == RCMF_OK ? migrate(draft, 0) : status;
     if (status == RCMF_OK) {
         status = rcmf_database_script(draft, "COMMIT; PRAGMA journal_mode = WAL");
