@@ -96,6 +96,18 @@ struct span rcmf_trim(struct span span)
     return span;
 }
 
+size_t rcmf_plain_spaces(char *text)
+{
+    char *out = text;
+    for (const char *in = text; *in != '\0'; out++) {
+        const bool is_no_break = in[0] == NO_BREAK_SPACE[0] && in[1] == NO_BREAK_SPACE[1];
+        *out = (char)(is_no_break ? ' ' : *in);
+        in += is_no_break ? 2 : 1;
+    }
+    *out = '\0';
+    return (size_t)(out - text);
+}
+
 bool rcmf_is_blank(const char *text)
 {
     return text == NULL || rcmf_trim(rcmf_span(text)).size == 0;

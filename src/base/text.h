@@ -38,6 +38,11 @@ size_t rcmf_text_length(const char *text);
 /* Without white space, no-break and zero-width spaces at either end. */
 struct span rcmf_trim(struct span span);
 
+#define NO_BREAK_SPACE "\xC2\xA0"
+
+/* Turns each no-break space of a string into a plain one. Returns its new size. */
+size_t rcmf_plain_spaces(char *text);
+
 /* NULL, or nothing but what rcmf_trim removes. */
 bool rcmf_is_blank(const char *text);
 

@@ -20,7 +20,7 @@ static int supply(void *state, unsigned char *buffer, size_t capacity, size_t *s
         return 0;
     }
     for (*size = 0; *size < capacity && rest->size > 0; ++*size) {
-        const bool is_no_break = rest->size > 1 && memcmp(rest->text, "\xC2\xA0", 2) == 0;
+        const bool is_no_break = rest->size > 1 && memcmp(rest->text, NO_BREAK_SPACE, 2) == 0;
         const size_t taken = is_no_break ? 2 : 1;
         buffer[*size] = is_no_break ? ' ' : (unsigned char)*rest->text;
         rest->text += taken;

@@ -118,6 +118,7 @@ static const struct example yaml[] = {
      "A\nsid:\xC2\xA0"
      "1\n",
      "[id=A sid=1]"},
+    {"specimen_id: \"X\\_Y\"\nsid: 1\n", "[id=X Y sid=1]"},
     {"- {specimen_id: A, sid: 1}\n- {specimen_id: B}\n- {sid: 3}\n", "[id=A sid=1][id=B][sid=3]"},
     {"specimen_id: A\n---\nsid: 2\n", "[id=A][sid=2]"},
     {"Doe A: {specimen_id: A, sid: 1}\nDoe B: {specimen_id: B, ucn: X}\n",

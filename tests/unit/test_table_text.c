@@ -35,6 +35,8 @@ static const char *const names[][2] = {
     {HEADER "5\" swab,6,20\n", "5\" swab"},
     {HEADER "\"Doc\" Roe,6,20\n", "\"Doc\" Roe"},
     {HEADER "\xC2\xA0 a\t,6,20,,,\n,,\n\n", "a"},
+    {HEADER "x\xC2\xA0y,6,20\n", "x y"},
+    {"Sample,Marker,Allele\nx y,TH01,6\nx\xA0y,FGA,20\n", "x y"},
     {HEADER "Mu\xF1oz,6,20\n", "Mu\xC3\xB1oz"},
     {HEADER "\"=\"\"007\"\"\",6,20\n", "007"},
     {HEADER "'=1,6,20\n", "=1"},

@@ -73,7 +73,7 @@ END_TEST
 
 START_TEST(a_call_that_would_read_back_otherwise_is_refused)
 {
-    static const char *const calls[] = {"NA", "6/7", "9,3", "6 7", "XY"};
+    static const char *const calls[] = {"NA", "6/7", "9,3", "6 7", "XY", "x\xC2\xA0y"};
     rcmf_bytes text = {0};
     rcmf_bytes_append_string(&text, "<OsirisAnalysisReport><Table><Sample><Name>S</Name><Locus>"
                                     "<LocusName>TH01</LocusName>");
@@ -84,6 +84,20 @@ START_TEST(a_call_that_would_read_back_otherwise_is_refused)
     assert_status(convert(text.data, &text), RCMF_BAD_INPUT);
     ck_assert_uint_eq(count_rule("table-value"), COUNT_OF(calls));
     rcmf_bytes_release(&text);
+}
+END_TEST
+
+static const char *const false_headers[] = {
+    "Sample,TH01,FGA\nS,6,Allele;Locus\n",
+    "Sample,TH01,FGA\nS,6,vWA;TPOX\n",
+    "Sample,TH01,FGA\nMarker,6,OL\n",
+};
+
+START_TEST(a_row_that_would_read_back_as_a_header_is_refused)
+{
+    rcmf_bytes csv = {0};
+    assert_status(convert(false_headers[_i], &csv), RCMF_BAD_INPUT);
+    ck_assert_uint_eq(count_rule("table-value"), 1);
 }
 END_TEST
 
@@ -110,5 +124,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_table_is_written_and_converts_to_itself, 0, COUNT_OF(conversions));
     tcase_add_test(tests, no_cell_starts_a_formula_and_each_reads_back);
     tcase_add_test(tests, a_call_that_would_read_back_otherwise_is_refused);
+    tcase_add_loop_test(tests, a_row_that_would_read_back_as_a_header_is_refused, 0,
+                        COUNT_OF(false_headers));
     tcase_add_test(tests, what_a_table_cannot_carry_is_reported);
 }

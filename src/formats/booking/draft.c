@@ -97,6 +97,7 @@ rcmf_status rcmf_draft_finish(struct draft *draft, struct document *document, in
         rcmf_bytes *text = &draft->texts[slot];
         TRY(rcmf_bytes_status(text));
         if (slot < FIELD_COUNT && text->size > 0) {
+            rcmf_bytes_truncate(text, rcmf_plain_spaces(text->data));
             TRY(rcmf_booking_set(document, *booking, (rcmf_field)slot, text->data,
                                  draft->lines[slot]));
         }

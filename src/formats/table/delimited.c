@@ -8,11 +8,10 @@
 
 static const char *skip_padding(const char *at, const char *end, char delimiter)
 {
-    static const char no_break_space[] = "\xC2\xA0";
     for (;;) {
         if (at < end && *at != delimiter && (*at == ' ' || *at == '\t')) {
             at++;
-        } else if (end - at >= 2 && memcmp(at, no_break_space, 2) == 0) {
+        } else if (end - at >= 2 && memcmp(at, NO_BREAK_SPACE, 2) == 0) {
             at += 2;
         } else {
             return at;
@@ -123,7 +122,7 @@ static rcmf_status finish_cell(struct delimited *table, size_t start)
         const struct span kept = rcmf_trim((struct span){cell, text->size - start});
         memmove(cell, kept.text, kept.size);
         cell[kept.size] = '\0';
-        rcmf_bytes_truncate(text, start + rcmf_spreadsheet_unguard(cell, kept.size));
+        rcmf_bytes_truncate(text, start + rcmf_spreadsheet_unguard(cell, rcmf_plain_spaces(cell)));
     }
     rcmf_bytes_append(text, "", 1);
     return rcmf_bytes_status(text);

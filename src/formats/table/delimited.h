@@ -9,7 +9,7 @@ enum {
 };
 
 struct cell {
-    const char *text; /* without quotes, padding or formula guard; a line break inside is LF */
+    const char *text; /* without quotes, padding, formula guard or no-break spaces; breaks are LF */
     int64_t line;
 };
 

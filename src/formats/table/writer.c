@@ -1,8 +1,10 @@
 /* The table target: CSV with a row for each sample and locus, and a cell for each allele. */
+#include "base/limits.h"
 #include "formats/registry.h"
 #include "formats/sample_labels.h"
 #include "formats/supply.h"
 #include "formats/table/calls.h"
+#include "formats/table/header.h"
 #include "formats/table/spreadsheet.h"
 
 #include <string.h>
@@ -16,19 +18,50 @@ struct shape {
     bool has_batches;
 };
 
-static bool survives_trimming(const char *text)
+static bool survives_reading(const char *text)
 {
     return text[0] != '\0' && rcmf_trim(rcmf_span(text)).size == strlen(text) &&
-           strchr(text, '\r') == NULL;
+           strchr(text, '\r') == NULL && strstr(text, NO_BREAK_SPACE) == NULL;
 }
 
 static void check_value(struct writing *writing, const struct place *place, const char *text,
                         bool reads_back)
 {
-    if (!reads_back || !survives_trimming(text)) {
+    if (!reads_back || !survives_reading(text)) {
         rcmf_report(&writing->report, RULE_TABLE_VALUE, place,
                     "\"%.80s\" would not read back from a table as it is; correct it in the source",
                     text);
+    }
+}
+
+/* Only an allele tells the reader for sure that a row is no new header. */
+static bool passes_for_header(const struct writing *writing, const rcmf_sample *sample,
+                              const rcmf_locus *locus)
+{
+    const char *const labels[] = {sample->id, rcmf_sample_kind_text(sample->kind), locus->name,
+                                  locus->kit, locus->batch};
+    struct cell cells[COUNT_OF(labels) + LIMIT_ALLELES];
+    struct row row = {.cells = cells};
+    for (size_t i = 0; i < COUNT_OF(labels); i++) {
+        cells[row.count++] = (struct cell){.text = labels[i] == NULL ? "" : labels[i]};
+    }
+    for (size_t i = 0; i < locus->allele_count && row.count < COUNT_OF(cells); i++) {
+        if (locus->alleles[i].kind != ALLELE_TOKEN) {
+            return false;
+        }
+        cells[row.count++] = (struct cell){.text = locus->alleles[i].written};
+    }
+    return sample->id[0] != '\0' &&
+           rcmf_header_again(&writing->context->catalog, LAYOUT_LONG, &row) != LAYOUT_NONE;
+}
+
+static void check_row(struct writing *writing, const rcmf_sample *sample, const rcmf_locus *locus)
+{
+    if (passes_for_header(writing, sample, locus)) {
+        const struct place place = rcmf_sample_place(sample, locus->name == NULL ? NULL : locus);
+        rcmf_report(&writing->report, RULE_TABLE_VALUE, &place,
+                    "this row would read back as a table's header; correct the name or the calls "
+                    "in the source");
     }
 }
 
@@ -46,6 +79,7 @@ static void survey_locus(struct writing *writing, const rcmf_sample *sample,
             check_value(writing, &place, allele->written, rcmf_is_one_call(allele->written));
         }
     }
+    check_row(writing, sample, locus);
     if (locus->kit != NULL &&
         rcmf_panels_find(&writing->context->catalog.kits, locus->kit) == NULL &&
         rcmf_is_first(writing, RULE_PANEL_UNKNOWN, locus->kit)) {
@@ -66,6 +100,9 @@ static struct shape survey(struct writing *writing)
         const rcmf_sample *sample = writing->source->samples[i];
         const struct place place = rcmf_sample_place(sample, NULL);
         check_value(writing, &place, sample->id, true);
+        if (sample->locus_count == 0) {
+            check_row(writing, sample, &(rcmf_locus){0});
+        }
         shape.has_types |= sample->kind != SAMPLE_ORDINARY;
         for (size_t k = 0; k < sample->locus_count; k++) {
             survey_locus(writing, sample, &sample->loci[k], &shape);
