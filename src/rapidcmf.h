@@ -52,6 +52,12 @@ RCMF_API const char *rcmf_version(void);
  */
 RCMF_API void rcmf_harden_process(void);
 
+/*
+ * For a process in which nothing else uses OpenSSL, before any other call: OpenSSL then skips the
+ * system's configuration file, and its clean-up at exit. This too the library never calls.
+ */
+RCMF_API void rcmf_claim_openssl(void);
+
 #define RCMF_TIME_SIZE 21
 
 /* Writes seconds since 1970 as "2026-01-31T23:59:59Z", held within the years 1 to 9999. */
@@ -79,6 +85,14 @@ typedef struct rcmf_context rcmf_context;
 /* A context with the built-in catalog and default settings. */
 RCMF_CALL rcmf_status rcmf_context_new(rcmf_context **context);
 RCMF_API void rcmf_context_free(rcmf_context *context);
+
+/*
+ * The same, for a short-lived process that exports. Until it is freed, the context has a thread of
+ * its own, which starts OpenSSL and makes signatures while the caller's does other work. Results
+ * are the same, and every callback still runs on the caller's thread. Do not use or free such a
+ * context in the child of a fork. With one processor, no thread is started.
+ */
+RCMF_CALL rcmf_status rcmf_context_new_with_helper(rcmf_context **context);
 
 /* Why the call that has just returned `status` failed, in plain words. `context` may be NULL. */
 RCMF_API const char *rcmf_explain(const rcmf_context *context, rcmf_status status);

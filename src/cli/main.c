@@ -1,5 +1,4 @@
 #include "cli/arguments.h"
-#include "cli/heap.h"
 #include "cli/help.h"
 
 #include <errno.h>
@@ -79,7 +78,7 @@ int main(int argc, char **argv)
         return RCMF_SYSTEM;
     }
     rcmf_harden_process();
-    rcmf_cli_prepare_heap();
+    rcmf_claim_openssl();
     /* A closed pipe or a size limit must fail the write, not end a delivery half way. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);

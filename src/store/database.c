@@ -108,6 +108,17 @@ rcmf_status rcmf_database_script(struct database *database, const char *sql)
     return check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
 }
 
+/* SQLite keeps no message for this call's failure. */
+rcmf_status rcmf_database_flush(struct database *database)
+{
+    const int code = sqlite3_db_cacheflush(database->connection);
+    if (code == SQLITE_OK || code == SQLITE_NOMEM) {
+        return check(database, code);
+    }
+    return FAIL_SYSTEM(database->error, "cannot use the store %s: %s", database->path,
+                       sqlite3_errstr(code));
+}
+
 bool rcmf_database_roll_back(struct database *database)
 {
     if (!sqlite3_get_autocommit(database->connection)) {

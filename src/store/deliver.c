@@ -46,9 +46,11 @@ static rcmf_status recover(const struct delivery *delivery, rcmf_pending *messag
     return RCMF_OK;
 }
 
-static rcmf_status load(rcmf_store *store, const rcmf_pending *message, rcmf_bytes **xml,
-                        rcmf_bytes **signature)
+static rcmf_status load(const struct delivery *delivery, const rcmf_pending *message,
+                        rcmf_bytes **xml, rcmf_bytes **signature)
 {
+    rcmf_store *store = delivery->store;
+    TRY(rcmf_audit_foresee(store, delivery->operator_id, "delivered", message->id, message->name));
     TRY(rcmf_message_load(store, message, RCMF_ARCHIVE_XML, xml));
     return rcmf_message_load(store, message, RCMF_ARCHIVE_SIGNATURE, signature);
 }
@@ -59,7 +61,7 @@ static rcmf_status take_steps(const struct delivery *delivery, rcmf_pending *mes
     rcmf_store *store = delivery->store;
     TRY(rcmf_keys_load_signer(store->keys)); /* for the audit's row */
     TRY(rcmf_store_begin(store, STORE_READ));
-    TRY(rcmf_store_end(store, load(store, message, xml, signature)));
+    TRY(rcmf_store_end(store, load(delivery, message, xml, signature)));
     TRY(rcmf_share_stage(&delivery->share, message, *xml));
     TRY(record(delivery, message, MESSAGE_STAGED, NULL));
     TRY(rcmf_share_publish(&delivery->share, message, *xml, *signature));

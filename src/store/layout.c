@@ -175,31 +175,45 @@ static rcmf_status look_again(rcmf_store *store, struct file_info *info)
     return RCMF_OK;
 }
 
-rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access)
+static rcmf_status look(rcmf_store *store, struct file_info *info)
 {
     if (store->path == NULL) {
         store->path = path_in_state(store, &store->arena, STORE_NAME);
     }
-    if (store->path == NULL) {
-        return RCMF_NO_MEMORY;
-    }
-    struct file_info info;
-    TRY(rcmf_os_info(store->path, &info, store->error));
-    TRY(info.kind == FILE_MISSING ? look_again(store, &info) : RCMF_OK);
-    store->is_stand_in = info.kind == FILE_MISSING && access == STORE_READ;
-    if (info.kind == FILE_MISSING) {
-        TRY(store->is_stand_in ? RCMF_OK : create_once(store));
-    } else if (info.size == 0) {
+    return store->path == NULL ? RCMF_NO_MEMORY : rcmf_os_info(store->path, info, store->error);
+}
+
+static rcmf_status open_database(rcmf_store *store, const struct file_info *info, bool is_stand_in)
+{
+    if (info->kind != FILE_MISSING && info->size == 0) {
         /* SQLite would delete the journal of an empty file. */
         return FAIL_SYSTEM(store->error, "the store %s is damaged: it is empty", store->path);
     }
-    TRY(rcmf_database_open(store->is_stand_in ? NULL : store->path,
+    store->is_stand_in = is_stand_in;
+    TRY(rcmf_database_open(is_stand_in ? NULL : store->path,
                            rcmf_setting_number(store->context, SETTING_LOCK_WAIT), store->error,
                            &store->database));
     TRY(rcmf_database_script(store->database,
                              "PRAGMA synchronous = EXTRA; PRAGMA secure_delete = ON;"
                              "PRAGMA temp_store = MEMORY; PRAGMA trusted_schema = OFF"));
-    return store->is_stand_in ? migrate(store->database, 0) : RCMF_OK;
+    return is_stand_in ? migrate(store->database, 0) : RCMF_OK;
+}
+
+rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access)
+{
+    struct file_info info;
+    TRY(look(store, &info));
+    TRY(info.kind == FILE_MISSING ? look_again(store, &info) : RCMF_OK);
+    const bool is_missing = info.kind == FILE_MISSING;
+    TRY(is_missing && access == STORE_WRITE ? create_once(store) : RCMF_OK);
+    return open_database(store, &info, is_missing && access == STORE_READ);
+}
+
+rcmf_status rcmf_layout_connect_if_there(rcmf_store *store)
+{
+    struct file_info info;
+    TRY(look(store, &info));
+    return info.kind == FILE_MISSING ? RCMF_OK : open_database(store, &info, false);
 }
 
 rcmf_status rcmf_layout_empty_journal(rcmf_store *store)

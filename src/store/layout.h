@@ -9,6 +9,7 @@
  * memory. Elsewhere a missing store is RCMF_BAD_CALL.
  */
 RCMF_MUST_CHECK rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access);
+RCMF_MUST_CHECK rcmf_status rcmf_layout_connect_if_there(rcmf_store *store);
 
 /* RCMF_BAD_CALL if the state folder is missing. */
 RCMF_MUST_CHECK rcmf_status rcmf_layout_check_folder(rcmf_store *store);

@@ -147,14 +147,31 @@ static rcmf_status check_new(rcmf_store *store, const struct new_message *messag
     return RCMF_OK;
 }
 
+struct specimen_count {
+    char text[sizeof "18446744073709551615 specimens"];
+};
+
+static struct specimen_count count_specimens(size_t count)
+{
+    struct specimen_count words;
+    (void)snprintf(words.text, sizeof words.text, "%zu specimen%s", count, count == 1 ? "" : "s");
+    return words;
+}
+
+rcmf_status rcmf_store_foresee_message(rcmf_store *store, size_t specimens, const char *operator_id)
+{
+    uint64_t id = 0;
+    TRY(rcmf_store_next_id(store, &id));
+    return rcmf_audit_foresee(store, operator_id, "exported", id, count_specimens(specimens).text);
+}
+
 /* A released specimen is named by its place in the message, which means nothing once purged. */
 static rcmf_status audit_new(rcmf_store *store, const struct new_message *message)
 {
     const char *who = message->operator_id;
     const size_t count = message->entry_count;
     size_t resent = 0;
-    TRY(rcmf_audit_add(store, who, "exported", message->id, "%zu specimen%s", count,
-                       count == 1 ? "" : "s"));
+    TRY(rcmf_audit_add(store, who, "exported", message->id, "%s", count_specimens(count).text));
     for (size_t i = 0; i < count; i++) {
         resent += message->entries[i].resent;
         if (message->entries[i].released) {
@@ -169,32 +186,40 @@ static rcmf_status audit_new(rcmf_store *store, const struct new_message *messag
 
 rcmf_status rcmf_store_add_message(rcmf_store *store, const struct new_message *message)
 {
-    struct keyed digest;
     TRY(check_new(store, message));
-    TRY(digest_message(store, message->file_name, message->xml,
-                       (struct span){message->signature->data, message->signature->size}, &digest));
+    /* First, since they may make the secret, which a store with a message must already have. */
+    for (size_t i = 0; i < message->entry_count; i++) {
+        TRY(rcmf_ledger_add(store, &message->entries[i], message->id));
+    }
     TRY(rcmf_database_run(store->database,
                           "INSERT INTO messages (id, name, created, specimens, state)"
                           " VALUES (?1, ?2, ?3, ?4, 'queued')",
                           BIND(rcmf_sql_id(message->id), rcmf_sql_text(message->file_name),
                                rcmf_sql_number(rcmf_context_now(store->context)),
                                rcmf_sql_id(message->entry_count))));
+    TRY(audit_new(store, message));
+    TRY(write_counter(store, message->id + 1));
+    return rcmf_database_flush(store->database);
+}
+
+rcmf_status rcmf_store_add_copy(rcmf_store *store, const struct new_message *message,
+                                const rcmf_bytes *signature, const rcmf_bytes *sealed)
+{
+    struct keyed digest;
+    TRY(digest_message(store, message->file_name, message->xml,
+                       (struct span){signature->data, signature->size}, &digest));
     TRY(rcmf_database_run(
         store->database,
         "INSERT INTO archive (message, digest, signature, sealed) VALUES (?1, ?2, ?3, ?4)",
         BIND(rcmf_sql_id(message->id), rcmf_sql_keyed(&digest),
-             rcmf_sql_blob(message->signature->data, message->signature->size),
-             rcmf_sql_blob(message->sealed->data, message->sealed->size))));
-    for (size_t i = 0; i < message->entry_count; i++) {
-        TRY(rcmf_ledger_add(store, &message->entries[i], message->id));
-    }
-    TRY(audit_new(store, message));
+             rcmf_sql_blob(signature->data, signature->size),
+             rcmf_sql_blob(sealed->data, sealed->size))));
     rcmf_store_forget_newest(store);
     rcmf_bytes_append(&store->newest_xml, message->xml->data, message->xml->size);
     TRY(rcmf_bytes_status(&store->newest_xml));
     store->newest_id = message->id;
     store->has_added = true;
-    return write_counter(store, message->id + 1);
+    return RCMF_OK;
 }
 
 /* ---- The archive ---- */

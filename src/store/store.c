@@ -73,6 +73,18 @@ void rcmf_store_roll_back(rcmf_store *store)
     leave_transaction(store);
 }
 
+rcmf_status rcmf_store_connect(rcmf_store *store)
+{
+    if (store->database != NULL) {
+        return RCMF_OK;
+    }
+    const rcmf_status status = rcmf_layout_connect_if_there(store);
+    if (status != RCMF_OK) {
+        disconnect(store);
+    }
+    return status;
+}
+
 static rcmf_status begin(rcmf_store *store, enum store_access access)
 {
     if (store->database == NULL) {

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import shutil
+from unittest import mock
 
 from stores import StoreTest
 from support import rules
@@ -196,3 +197,30 @@ class Guards(StoreTest):
         self.assert_rule("audit-missing", self.said("audit", status=1))
         self.run_on_site("deliver")
         self.assert_rule("audit-missing", self.said("audit", status=1))
+
+
+class OpenSslSettings(StoreTest):
+    """An export starts OpenSSL before it has read the site file."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        self.config = self.site / "openssl.cnf"
+
+    def test_the_sites_choice_of_random_generator_holds(self) -> None:
+        self.settings(keys={"openssl": {"config": self.config}})
+        for generator, status in (("NO-SUCH-DRBG", 3), ("HASH-DRBG", 0)):
+            lines = ["openssl_conf = init", "[init]", "random = choice", "[choice]"]
+            self.config.write_text("\n".join([*lines, f"random = {generator}", "digest = SHA256\n"]))
+            self.send(1, status=status)
+            self.assertEqual(len(self.dropped()), status == 0)
+
+    def test_fips_without_a_module_exports_nothing(self) -> None:
+        self.settings(keys={"fips": True})
+        self.send(1, status=2)
+        self.assertEqual(self.dropped(), [])
+
+    def test_the_systems_configuration_is_not_read(self) -> None:
+        self.config.write_text("config_diagnostics = 1\nopenssl_conf = init\n[init]\nno_such = a\n")
+        with mock.patch.dict(os.environ, OPENSSL_CONF=str(self.config)):
+            self.tool("openssl", "rand", "1", status=1)
+            self.send(1)

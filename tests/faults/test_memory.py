@@ -1,5 +1,8 @@
 """Each of our allocations fails in turn. AddressSanitizer reports any leak or misuse."""
 
+import os
+import unittest
+
 from harness import FaultTest
 
 
@@ -15,6 +18,21 @@ class Memory(FaultTest):
                 self.assert_honest(result)
                 if result.returncode != 3:
                     self.recover()
+
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "the helper needs a second processor")
+    def test_what_the_helper_fails_at_is_done_again(self) -> None:
+        export = self.exporting("first")
+        for at in self.each(self.calls(export, "memory", FAULT_ON_HELPER="1")):
+            with self.subTest(at=at):
+                result = self.faulty(export, "memory", at, FAULT_ON_HELPER="1")
+                self.assertEqual(result.returncode, 0, result.stderr)
+                self.assert_exactly_once(1)
+
+    def test_an_export_that_can_start_no_thread(self) -> None:
+        result = self.serve(self.exporting("first"), {"FAULT_NO_THREAD": "1"}, None)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assert_exactly_once(1)
+        self.run_on_site("audit")
 
     def test_the_commands_of_the_store(self) -> None:
         self.send(1)
