@@ -11,7 +11,7 @@
  *            outlives them. Separate contexts run in parallel.
  * Text       Strings are NUL-terminated UTF-8. An index past the end gives NULL.
  * The host   The library never prints, exits or aborts, and changes no global setting of libxml2,
- *            OpenSSL or SQLite.
+ *            OpenSSL or SQLite unless the host calls rcmf_claim_openssl.
  */
 #ifndef RAPIDCMF_H
 #define RAPIDCMF_H
@@ -87,10 +87,10 @@ RCMF_CALL rcmf_status rcmf_context_new(rcmf_context **context);
 RCMF_API void rcmf_context_free(rcmf_context *context);
 
 /*
- * The same, for a short-lived process that exports. Until it is freed, the context has a thread of
- * its own, which starts OpenSSL and makes signatures while the caller's does other work. Results
- * are the same, and every callback still runs on the caller's thread. Do not use or free such a
- * context in the child of a fork. With one processor, no thread is started.
+ * As rcmf_context_new, for a short-lived process that exports. Until it is freed, the context has a
+ * thread that starts OpenSSL and makes signatures while the caller's does other work. Results are
+ * the same, and callbacks still run on the caller's thread. Do not use or free it in the child of a
+ * fork. With one processor, or OpenSSL before 3.0.22, no thread is started.
  */
 RCMF_CALL rcmf_status rcmf_context_new_with_helper(rcmf_context **context);
 

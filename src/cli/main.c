@@ -1,4 +1,5 @@
 #include "cli/arguments.h"
+#include "cli/heap.h"
 #include "cli/help.h"
 
 #include <errno.h>
@@ -78,6 +79,7 @@ int main(int argc, char **argv)
         return RCMF_SYSTEM;
     }
     rcmf_harden_process();
+    rcmf_cli_tune_heap();
     rcmf_claim_openssl();
     /* A closed pipe or a size limit must fail the write, not end a delivery half way. */
     (void)signal(SIGPIPE, SIG_IGN);

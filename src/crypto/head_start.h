@@ -6,7 +6,10 @@
 
 #include <openssl/types.h>
 
-/* The library context that was made ready, for the first to ask, who then owns it. Else NULL. */
-OSSL_LIB_CTX *rcmf_head_start_take(rcmf_context *context);
+/*
+ * The first to ask owns the library context that was made ready and its default provider, and waits
+ * for the helper before freeing them. Others get NULL.
+ */
+OSSL_LIB_CTX *rcmf_head_start_take(rcmf_context *context, OSSL_PROVIDER **provider);
 
 #endif

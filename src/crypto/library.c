@@ -101,7 +101,7 @@ static rcmf_status configure(struct library *library)
                          "cannot apply %s, which keys.openssl.config names (OpenSSL: %s)", config,
                          rcmf_library_reason());
     }
-    TRY(load_providers(library));
+    TRY(library->provider_count == 0 ? load_providers(library) : RCMF_OK);
     return choose_algorithms(library);
 }
 
@@ -124,7 +124,8 @@ rcmf_status rcmf_library_open(struct library *library, rcmf_context *context)
     *library = (struct library){.context = context};
     /* The head start has the default provider, and that provider's random generator. */
     if (!chooses_providers(context)) {
-        library->own = rcmf_head_start_take(context);
+        library->own = rcmf_head_start_take(context, &library->providers[0]);
+        library->provider_count = library->own == NULL ? 0 : 1;
         library->helper = context->helper;
     }
     /* OpenSSL does this by itself at first use. Done now, it cannot land in our context. */

@@ -138,7 +138,8 @@ rcmf_status rcmf_export_commit(rcmf_export *job, rcmf_store *store, unsigned fla
     if (rcmf_store_context(store) != job->context) {
         return FAIL_CALL(&job->context->error, "the store and the records have different contexts");
     }
-    TRY(rcmf_store_connect(store)); /* the keys would have to wait for the helper */
+    /* Before the keys are loaded, since a helper may still be starting OpenSSL. */
+    TRY(rcmf_store_connect(store));
     TRY(rcmf_job_prepare(job, rcmf_store_keys(store), findings));
     TRY(rcmf_store_begin(store, is_dry_run ? STORE_READ : STORE_WRITE));
     rcmf_status status = rcmf_store_end(store, rcmf_job_enter(job, store, flags));

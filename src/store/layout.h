@@ -9,6 +9,7 @@
  * memory. Elsewhere a missing store is RCMF_BAD_CALL.
  */
 RCMF_MUST_CHECK rcmf_status rcmf_layout_connect(rcmf_store *store, enum store_access access);
+/* The same for a store that exists. A missing one leaves store->database NULL. */
 RCMF_MUST_CHECK rcmf_status rcmf_layout_connect_if_there(rcmf_store *store);
 
 /* RCMF_BAD_CALL if the state folder is missing. */

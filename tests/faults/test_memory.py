@@ -1,8 +1,5 @@
 """Each of our allocations fails in turn. AddressSanitizer reports any leak or misuse."""
 
-import os
-import unittest
-
 from harness import FaultTest
 
 
@@ -19,10 +16,13 @@ class Memory(FaultTest):
                 if result.returncode != 3:
                     self.recover()
 
-    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "the helper needs a second processor")
     def test_what_the_helper_fails_at_is_done_again(self) -> None:
         export = self.exporting("first")
-        for at in self.each(self.calls(export, "memory", FAULT_ON_HELPER="1")):
+        (self.folder / "calls.log").touch()
+        calls = self.calls(export, "memory", FAULT_ON_HELPER="1")
+        if not calls:
+            self.skipTest("no helper starts with one processor, or an old OpenSSL")
+        for at in self.each(calls):
             with self.subTest(at=at):
                 result = self.faulty(export, "memory", at, FAULT_ON_HELPER="1")
                 self.assertEqual(result.returncode, 0, result.stderr)

@@ -5,6 +5,7 @@
 
 #include "crypto/trial.h"
 
+#include <openssl/crypto.h>
 #include <pthread.h>
 #include <sched.h>
 #include <string.h>
@@ -64,7 +65,9 @@ START_TEST(helper_starts_only_with_a_processor_to_spare)
     cpu_set_t one;
     ck_assert_int_eq(sched_getaffinity(0, sizeof all, &all), 0);
     open_site();
-    ck_assert(rcmf_can_sign_ahead(keys) == (CPU_COUNT(&all) > 1));
+    const bool is_recent =
+        OPENSSL_version_major() > 3 || OPENSSL_version_minor() > 0 || OPENSSL_version_patch() >= 22;
+    ck_assert(rcmf_can_sign_ahead(keys) == (is_recent && CPU_COUNT(&all) > 1));
     tear_down();
 
     CPU_ZERO(&one);
