@@ -81,6 +81,22 @@ START_TEST(helper_starts_only_with_a_processor_to_spare)
 }
 END_TEST
 
+static const char *const openssl_choices[] = {
+    "keys: {openssl: {config: openssl.cnf}}",
+    "keys: {openssl: {providers: [base]}}",
+    "keys: {openssl: {properties: provider=default}}",
+};
+
+START_TEST(site_that_sets_up_openssl_does_without_the_helper)
+{
+    assert_ok(rcmf_save_file(context, "openssl.cnf", "\n", 1));
+    assert_ok(rcmf_context_load_site_text(context, openssl_choices[_i]));
+    open_site();
+    ck_assert(!rcmf_can_sign_ahead(keys));
+    assert_signs(digests[0]);
+}
+END_TEST
+
 START_TEST(each_digest_gets_its_own_signature_whatever_was_foreseen)
 {
     uint64_t seed = 1;
@@ -199,6 +215,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, helper_starts_only_with_a_processor_to_spare);
+    tcase_add_loop_test(tests, site_that_sets_up_openssl_does_without_the_helper, 0,
+                        sizeof openssl_choices / sizeof openssl_choices[0]);
     tcase_add_test(tests, each_digest_gets_its_own_signature_whatever_was_foreseen);
     tcase_add_test(tests, replaced_key_leaves_no_signature_behind);
     tcase_add_test(tests, hosts_signer_gets_only_what_is_needed_on_the_hosts_thread);
