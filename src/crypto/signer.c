@@ -2,7 +2,6 @@
 
 #include "crypto/pair.h"
 
-#include <openssl/err.h>
 #include <openssl/rsa.h>
 #include <string.h>
 
@@ -44,12 +43,10 @@ static bool sign(const struct library *library, EVP_PKEY *key,
 static void sign_on_helper(void *state)
 {
     struct signing *signing = state;
-    OSSL_LIB_CTX *usual = OSSL_LIB_CTX_set0_default(signing->library->own);
-    signing->is_made = sign(signing->library, signing->key, signing->digest,
+    rcmf_library_enter(&signing->library);
+    signing->is_made = sign(&signing->library, signing->key, signing->digest,
                             (unsigned char *)signing->value.data, signing->value.size);
-    OPENSSL_thread_stop_ex(signing->library->own);
-    (void)OSSL_LIB_CTX_set0_default(usual);
-    ERR_clear_error();
+    rcmf_library_leave(&signing->library);
 }
 
 /* A token or another provider may not take calls from two threads, or may count each signature. */
@@ -83,7 +80,7 @@ static struct signing *signing_for(rcmf_keys *keys, const unsigned char digest[D
     }
     struct signing *signing = &keys->ahead[keys->begun++ % COUNT_OF(keys->ahead)];
     forget(keys, signing);
-    *signing = (struct signing){.library = &keys->library, .key = keys->signing.key};
+    *signing = (struct signing){.library = keys->library, .key = keys->signing.key};
     memcpy(signing->digest, digest, DIGEST_SIZE);
     if (rcmf_bytes_extend(&signing->value, (size_t)EVP_PKEY_get_size(signing->key)) != NULL) {
         rcmf_helper_give(keys->library.helper, &signing->task, sign_on_helper, signing);

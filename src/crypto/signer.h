@@ -8,7 +8,7 @@
 /* One signature that the helper makes. */
 struct signing {
     struct task task;
-    const struct library *library;
+    struct library library; /* a borrowed copy, since entering it notes the thread's default */
     EVP_PKEY *key;
     unsigned char digest[DIGEST_SIZE];
     rcmf_bytes value;

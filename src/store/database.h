@@ -41,8 +41,7 @@ RCMF_MUST_CHECK rcmf_status rcmf_database_open(const char *path, int64_t wait_se
 void rcmf_database_close(struct database *database);
 
 RCMF_MUST_CHECK rcmf_status rcmf_database_script(struct database *database, const char *sql);
-/* Starts the journal and writes the changes so far to it, uncommitted: the commit has less to do.
- */
+/* Writes the changes so far to the journal, uncommitted, so that the commit has less to do. */
 RCMF_MUST_CHECK rcmf_status rcmf_database_flush(struct database *database);
 /* Ends a transaction if there is one, and leaves the error as it is. False if one remains. */
 bool rcmf_database_roll_back(struct database *database);
