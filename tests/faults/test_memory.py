@@ -4,17 +4,23 @@ from harness import FaultTest
 
 
 class Memory(FaultTest):
-    def test_an_export(self) -> None:
+    def sweep(self, **env: str) -> None:
         export = self.exporting("first")
-        for at in self.each(self.calls(export, "memory")):
+        for at in self.each(self.calls(export, "memory", **env)):
             with self.subTest(at=at):
-                result = self.faulty(export, "memory", at)
+                result = self.faulty(export, "memory", at, **env)
                 # Once the message is delivered, recording that is tried a second time.
                 self.assertTrue(self.dropped() or b"memory" in result.stderr + result.stdout)
                 self.assertIn(result.returncode, (0, 3, 4))
                 self.assert_honest(result)
                 if result.returncode != 3:
                     self.recover()
+
+    def test_an_export(self) -> None:
+        self.sweep()
+
+    def test_an_export_that_does_the_helpers_work_itself(self) -> None:
+        self.sweep(FAULT_NO_THREAD="1")
 
     def test_what_the_helper_fails_at_is_done_again(self) -> None:
         export = self.exporting("first")

@@ -5,10 +5,12 @@
 
 #include "crypto/trial.h"
 
+#include <limits.h>
 #include <openssl/crypto.h>
 #include <pthread.h>
 #include <sched.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     DIGESTS = 5
@@ -94,6 +96,22 @@ START_TEST(site_that_sets_up_openssl_does_without_the_helper)
     open_site();
     ck_assert(!rcmf_can_sign_ahead(keys));
     assert_signs(digests[0]);
+}
+END_TEST
+
+/* A token's key is named by a URI too. */
+START_TEST(key_behind_a_uri_is_not_given_to_the_helper)
+{
+    char folder[PATH_MAX];
+    rcmf_bytes uri = {0};
+    ck_assert_ptr_nonnull(getcwd(folder, sizeof folder));
+    rcmf_bytes_printf(&uri, "provider:file:%s/keys/signing.key", folder);
+    assert_ok(rcmf_context_load_site(context, "site.yaml"));
+    assert_ok(rcmf_context_set(context, "keys.signing.key", rcmf_bytes_text(&uri)));
+    rcmf_bytes_release(&uri);
+    assert_ok(rcmf_keys_new(context, &keys));
+    assert_signs(digests[0]);
+    ck_assert(!rcmf_can_sign_ahead(keys));
 }
 END_TEST
 
@@ -217,6 +235,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, helper_starts_only_with_a_processor_to_spare);
     tcase_add_loop_test(tests, site_that_sets_up_openssl_does_without_the_helper, 0,
                         sizeof openssl_choices / sizeof openssl_choices[0]);
+    tcase_add_test(tests, key_behind_a_uri_is_not_given_to_the_helper);
     tcase_add_test(tests, each_digest_gets_its_own_signature_whatever_was_foreseen);
     tcase_add_test(tests, replaced_key_leaves_no_signature_behind);
     tcase_add_test(tests, hosts_signer_gets_only_what_is_needed_on_the_hosts_thread);
